@@ -1,0 +1,1 @@
+"""The immutable graph, its validation gate, conversions and generators."""

@@ -1,0 +1,89 @@
+"""Turn other libraries' graphs into records for the gate."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.errors import GraphError
+from hopset.graph.attributes import WeightChoice, choose_weight
+from hopset.graph.gate import check_vertex_count
+from hopset.graph.labels import Labels, label_array, number_ends
+
+
+class Records(NamedTuple):
+    """Unchecked edges between positions in `labels`; they may repeat, loop or have bad weights."""
+
+    labels: Labels
+    u: Array
+    v: Array
+    weights: Any
+    """One for each record, or None for an unweighted graph."""
+    directed: bool
+
+
+def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Iterable[Any] | None) -> Records:
+    try:
+        tails, heads = label_array(u), label_array(v)
+        weights = list(weights) if weights is not None and not hasattr(weights, "__array__") else weights
+        lengths = [len(tails), len(heads)] + ([] if weights is None else [len(weights)])
+    except TypeError:
+        raise GraphError("u, v and weights must be sequences, with an item for each edge") from None
+    if len(set(lengths)) > 1:
+        raise GraphError(f"u, v and weights must have an item for each edge, but their lengths are {lengths}")
+    if labels is not None:
+        if not isinstance(labels, Iterable):
+            raise GraphError(f"labels must list the vertices, as range(n) does, not be {labels!r:.60}")
+        names = Labels(labels)
+        return Records(names, names.positions(tails), names.positions(heads), weights, False)
+    distinct, positions = number_ends(np.column_stack([tails, heads]).ravel())
+    return Records(Labels(distinct), positions[::2], positions[1::2], weights, False)
+
+
+def scipy_records(matrix: Any) -> Records:
+    import scipy.sparse
+
+    if not scipy.sparse.issparse(matrix):
+        raise GraphError(
+            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
+            "scipy.sparse.csr_array(dense) converts a dense one, taking 0 for no edge"
+        )
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise GraphError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
+    check_vertex_count(matrix.shape[0])
+    entries = matrix.tocoo()
+    u, v, weights = entries.row, entries.col, entries.data
+    if matrix.format == "bsr" and matrix.blocksize != (1, 1):
+        stored = weights != 0  # These zeros pad the blocks: nobody stored them as edges.
+        u, v, weights = u[stored], v[stored], weights[stored]
+    return Records(Labels(range(matrix.shape[0])), u, v, weights, True)
+
+
+def networkx_records(graph: Any, weight: WeightChoice) -> Records:
+    if not is_from(graph, "networkx"):
+        raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
+    labels = Labels(list(graph))
+    edges = list(graph.edges(data=True))
+    name = choose_weight({key: None for _, _, data in edges for key in data}, weight) if edges else None
+    weights = None if name is None else [data.get(name) for _, _, data in edges]
+    u, v = (labels.positions([edge[end] for edge in edges]) for end in (0, 1))
+    return Records(labels, u, v, weights, graph.is_directed())
+
+
+def igraph_records(graph: Any, weight: WeightChoice) -> Records:
+    if not is_from(graph, "igraph"):
+        raise GraphError(f"expected an igraph graph, not {type(graph).__name__}")
+    labels = Labels(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
+    ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    name = choose_weight(graph.es.attributes(), weight) if len(ends) else None
+    weights = None if name is None else graph.es[name]
+    return Records(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed())
+
+
+def is_from(value: object, library: str) -> bool:
+    """Whether a value is that library's `Graph`, without importing the library."""
+    return any(
+        kind.__name__ == "Graph" and kind.__module__.partition(".")[0] == library
+        for kind in type(value).__mro__
+    )

@@ -1,0 +1,75 @@
+"""The two array forms of an undirected graph that kernels work on, and the ways between them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Floats, Offsets, Vertices, frozen
+from hopset.runtime.jit import kernel
+
+
+class Edges(NamedTuple):
+    """Edge j joins positions `u[j]` and `v[j]`."""
+
+    u: Vertices
+    v: Vertices
+    weight: Floats
+
+
+class Csr(NamedTuple):
+    """Read-only adjacency lists: the arcs out of x are `first[x]` to `first[x + 1] - 1`."""
+
+    first: Offsets
+    head: Vertices
+    weight: Floats
+
+    @property
+    def num_vertices(self) -> int:
+        return len(self.first) - 1
+
+
+def empty_edges(count: int = 0) -> Edges:
+    """Room for `count` edges."""
+    return Edges(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+
+
+def join_edges(parts: Sequence[Edges]) -> Edges:
+    """The edges of all the parts, in order."""
+    return Edges(*(np.concatenate(columns) for columns in zip(empty_edges(), *parts, strict=True)))
+
+
+def frozen_csr(first: Offsets, head: Vertices, weight: Floats) -> Csr:
+    """Numba compiles anew for writable arrays, so every `Csr` is made here."""
+    return Csr(frozen(first), frozen(head), frozen(weight))
+
+
+def csr_from_edges(n: int, edges: Edges) -> Csr:
+    """Store each edge both ways. Edges sorted by (u, v), with u < v, give sorted lists."""
+    arcs = 2 * len(edges.u)
+    first, head, weight = np.zeros(n + 2, np.int64), np.empty(arcs, np.int32), np.empty(arcs)
+    _fill_lists(edges, first, head, weight)
+    return frozen_csr(first[:-1], head, weight)
+
+
+def edges_from_csr(csr: Csr) -> Edges:
+    """Each edge once, with u < v."""
+    tail = np.repeat(np.arange(csr.num_vertices, dtype=np.int32), np.diff(csr.first))
+    upward = tail < csr.head
+    return Edges(tail[upward], csr.head[upward], csr.weight[upward])
+
+
+@kernel
+def _fill_lists(edges: Edges, first: Offsets, head: Vertices, weight: Floats) -> None:
+    for j in range(len(edges.u)):
+        first[edges.u[j] + 2] += 1
+        first[edges.v[j] + 2] += 1
+    for x in range(2, len(first)):
+        first[x] += first[x - 1]
+    # first[x + 1] is now where x's list starts; filling the list moves it to where the list ends.
+    for j in range(len(edges.u)):
+        u, v = edges.u[j], edges.v[j]
+        head[first[u + 1]], weight[first[u + 1]] = v, edges.weight[j]
+        first[u + 1] += 1
+        head[first[v + 1]], weight[first[v + 1]] = u, edges.weight[j]
+        first[v + 1] += 1

@@ -1,0 +1,164 @@
+"""The one gate that every graph passes: check its records, and merge them into simple edges."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.errors import GraphError, HopsetWarning
+from hopset.graph.csr import Edges, empty_edges
+from hopset.runtime.jit import inline, kernel
+
+MAX_VERTICES = 2**31 - 2
+_PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
+
+Place = Callable[[int], str]
+"""Says where record j came from, for an error message: "roads.gr, line 7"."""
+
+
+@dataclass(frozen=True)
+class Cleanup:
+    """What became of the records that made a graph."""
+
+    records: int
+    self_loops: int
+    repeated: int
+    """Records with the same (u, v), in that order, as an earlier one."""
+    one_way: int
+    """Edges that were given in one direction only."""
+    unequal: int
+    """Edges whose two directions differ by more than rounding."""
+
+
+def check_vertex_count(n: int) -> None:
+    if n > MAX_VERTICES:
+        raise GraphError(f"the graph has {n:,} vertices; the most supported is {MAX_VERTICES:,}")
+
+
+def checked_weights(weights: object, place: Place) -> Floats:
+    """The weights as float64, each finite and not negative. Numbers may come as strings."""
+    try:
+        given = np.asarray(weights)
+    except ValueError:
+        given = np.fromiter(weights, object)  # type: ignore[call-overload]
+    if given.dtype.kind in "cmMV":
+        raise GraphError(f"weights must be real numbers, not {given.dtype}; convert them first")
+    try:
+        values = np.ascontiguousarray(given, np.float64).reshape(len(given))
+    except (TypeError, ValueError, OverflowError):
+        values = np.array([_number(value, j, place) for j, value in enumerate(given.tolist())])
+    if len(values) == 0:
+        return values
+    if not (values.min() >= 0 and values.max() < np.inf):
+        j = int(np.argmin((values >= 0) & (values < np.inf)))
+        if given[j] is None:
+            raise GraphError(f"{place(j)}: the weight is missing; give every edge one, or ignore weights")
+        fault = "NaN" if np.isnan(values[j]) else "infinite" if np.isinf(values[j]) else "negative"
+        raise GraphError(
+            f"{place(j)}: the weight is {fault} ({values[j]:g}), but weights must be finite and at least 0; "
+            "mend it, or ignore weights (weight=False, --unweighted)"
+        )
+    with np.errstate(over="ignore"):
+        if 4 * values.sum() == np.inf:
+            raise GraphError(
+                "the weights are so large that a distance could overflow float64; scale them down"
+            )
+    return values
+
+
+def _number(value: object, j: int, place: Place) -> float:
+    try:
+        return np.nan if value is None else float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        raise GraphError(f"{place(j)}: the weight {value!r:.60} is not a number") from None
+
+
+def simplify(n: int, u: Array, v: Array, weight: Floats) -> tuple[Edges, Cleanup]:
+    """Drop self-loops and keep the lightest of parallel records. The result is sorted, with u < v."""
+    check_vertex_count(n)
+    if len(u) and not (min(u.min(), v.min()) >= 0 and max(u.max(), v.max()) < n):
+        raise GraphError(f"an edge ends outside the graph's {n:,} vertices")
+    records = Edges(
+        np.require(u, np.int32, "CAW"), np.require(v, np.int32, "CAW"), np.require(weight, np.float64, "CAW")
+    )
+    merged, ordered, counts = empty_edges(len(u)), empty_edges(len(u)), np.empty(n + 1, np.int64)
+    _sort_by_end(records, True, counts, merged)
+    _sort_by_end(merged, False, counts, ordered)
+    kept, *tally = _merge_runs(ordered, merged)
+    del ordered
+    edges = merged if kept == len(u) else Edges(*(column[:kept].copy() for column in merged))
+    return edges, Cleanup(len(u), *tally)
+
+
+def check_undirected(cleanup: Cleanup, strict: bool, subject: str = "the graph") -> None:
+    """Warn, or if strict refuse, when a directed input is not the same both ways."""
+    if not (cleanup.one_way or cleanup.unequal):
+        return
+    found = (
+        f"{subject} is directed: {cleanup.one_way:,} edges go one way only "
+        f"and {cleanup.unequal:,} have unequal weights in their two directions"
+    )
+    if strict:
+        raise GraphError(f"{found}; make it symmetric, or drop strict to let the lighter arc win")
+    warn(f"{found}; it is read as undirected, and the lighter arc wins")
+
+
+def warn(message: str) -> None:
+    """Raise a `HopsetWarning` at the line of the user's code that called the library."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, HopsetWarning, stacklevel=level)
+
+
+@inline
+def _end(u: Vertices, v: Vertices, j: int, high: bool) -> int:
+    return max(u[j], v[j]) if high else min(u[j], v[j])
+
+
+@kernel
+def _sort_by_end(records: Edges, high: bool, counts: Offsets, out: Edges) -> None:
+    """A stable counting sort by the higher or the lower end."""
+    u, v, weight = records
+    for x in range(len(counts)):
+        counts[x] = 0
+    for j in range(len(u)):
+        counts[_end(u, v, j, high) + 1] += 1
+    for x in range(1, len(counts)):
+        counts[x] += counts[x - 1]
+    for j in range(len(u)):
+        x = _end(u, v, j, high)
+        at = counts[x]
+        counts[x] += 1
+        out.u[at], out.v[at], out.weight[at] = u[j], v[j], weight[j]
+
+
+@kernel
+def _merge_runs(records: Edges, out: Edges) -> tuple[int, int, int, int, int]:
+    u, v, weight = records
+    kept = self_loops = repeated = one_way = unequal = j = 0
+    while j < len(u):
+        low, high, start = min(u[j], v[j]), max(u[j], v[j]), j
+        up = down = np.inf
+        while j < len(u) and min(u[j], v[j]) == low and max(u[j], v[j]) == high:
+            if u[j] == low:
+                up = min(up, weight[j])
+            else:
+                down = min(down, weight[j])
+            j += 1
+        if low == high:
+            self_loops += j - start
+            continue
+        if max(up, down) == np.inf:
+            one_way += 1
+            repeated += j - start - 1
+        else:
+            unequal += abs(up - down) > 1e-12 * min(up, down)
+            repeated += j - start - 2
+        out.u[kept], out.v[kept], out.weight[kept] = low, high, min(up, down) + 0.0  # -0.0 becomes 0.0
+        kept += 1
+    return kept, self_loops, repeated, one_way, unequal

@@ -1,0 +1,149 @@
+"""The user's names for vertices, and the positions 0..n-1 that kernels use."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Array, Vertices, frozen
+from hopset.errors import GraphError, UnknownVertexError
+
+
+def label_array(labels: Iterable[Any]) -> Array:
+    """A new flat array of labels: int64 if all are integers that fit, else Python objects."""
+    if isinstance(labels, range):
+        return np.arange(labels.start, labels.stop, labels.step, dtype=np.int64)
+    if hasattr(labels, "__array__"):
+        array = np.asarray(labels)
+        if array.ndim != 1:
+            raise GraphError(f"vertices must come as a flat array, not one of shape {array.shape}")
+        if array.dtype.kind in "iu" and array.max(initial=0) < 2**63:
+            return array.astype(np.int64)
+        labels = array.tolist()
+    items = [item.item() if isinstance(item, np.generic) else item for item in labels]
+    if all(type(item) is int and -(2**63) <= item < 2**63 for item in items):
+        return np.array(items, np.int64)
+    return np.fromiter(items, object, len(items))
+
+
+def number_ends(ends: Array) -> tuple[Array, Array]:
+    """The distinct labels among edge ends, and each end's position among them.
+
+    Integers are sorted; other labels keep the order in which they first appear.
+    """
+    if ends.dtype == object:
+        seen: dict[Hashable, int] = {}
+        try:
+            positions = np.fromiter((seen.setdefault(end, len(seen)) for end in ends), np.int64, len(ends))
+        except TypeError as error:
+            raise GraphError(f"a vertex must be hashable, such as a number or a string: {error}") from None
+        if any(label is None or label != label for label in seen):
+            raise GraphError("an edge has a missing end (None or NaN); drop or mend it")
+        return label_array(seen), positions
+    if len(ends) and int(ends.max()) - int(ends.min()) < 4 * len(ends):
+        offsets = ends - ends.min()
+        present = np.zeros(offsets.max() + 1, bool)
+        present[offsets] = True
+        return np.flatnonzero(present) + ends.min(), (np.cumsum(present, dtype=np.int32) - 1)[offsets]
+    return np.unique(ends, return_inverse=True)
+
+
+class Labels:
+    """Distinct labels in a fixed order, and the way back from a label to its position."""
+
+    def __init__(self, labels: Iterable[Any]) -> None:
+        self.array = frozen(label_array(labels))
+        self._start: int | None = None  # Set when the labels count up by one, and need no table.
+        n = len(self.array)
+        if self.array.dtype == object:
+            distinct = len(self._table) == n
+        elif n and int(self.array[-1]) - int(self.array[0]) == n - 1 and (np.diff(self.array) == 1).all():
+            self._start, distinct = int(self.array[0]), True
+        else:
+            distinct = bool(np.diff(self.array[self._order]).all())
+        if not distinct:
+            repeat = next(x for i, x in enumerate(self.array.tolist()) if self._table[x] != i)
+            raise GraphError(f"two vertices have the label {repeat!r:.60}; labels must be distinct")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self.array,)
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    @cached_property
+    def _table(self) -> dict[Hashable, int]:
+        try:
+            return {label: position for position, label in enumerate(self.array.tolist())}
+        except TypeError as error:
+            raise GraphError(f"a vertex must be hashable, such as a number or a string: {error}") from None
+
+    @cached_property
+    def _order(self) -> Array:
+        return np.argsort(self.array, kind="stable")
+
+    def find(self, label: Any) -> int | None:
+        """The position of a label, or None."""
+        if self._start is None:
+            try:
+                return self._table.get(label)
+            except TypeError:
+                return None
+        is_whole = type(label) is int or (isinstance(label, Real) and float(label).is_integer())
+        if is_whole and 0 <= int(label) - self._start < len(self.array):
+            return int(label) - self._start
+        return None
+
+    def position(self, label: Any) -> int:
+        """The position of a label that must exist."""
+        position = self.find(label)
+        if position is None:
+            raise self._unknown(label)
+        return position
+
+    def positions(self, labels: Iterable[Any]) -> Vertices:
+        """The positions of labels that must all exist."""
+        wanted = label_array(labels)
+        if wanted.dtype == object and any(type(label) is bool and self._is_mask(label) for label in wanted):
+            raise UnknownVertexError("vertices must be labels, not a mask of booleans; pass g.labels[mask]")
+        if wanted.dtype == object or self.array.dtype == object or len(self) == 0:
+            return np.fromiter(map(self.position, wanted.tolist()), np.int32, len(wanted))
+        if self._start is not None:
+            found = np.clip(wanted - self._start, 0, len(self) - 1)
+        else:
+            found = self._order[np.searchsorted(self.array, wanted, sorter=self._order) % len(self)]
+        missing = self.array[found] != wanted
+        if missing.any():
+            raise self._unknown(int(wanted[missing.argmax()]))
+        return found.astype(np.int32)
+
+    def is_one(self, vertices: Any) -> bool:
+        """Whether an argument names one vertex, not several. A tuple that is a label is one."""
+        if isinstance(vertices, tuple | frozenset):
+            return self.find(vertices) is not None
+        if isinstance(vertices, np.ndarray):
+            return False
+        return isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable)
+
+    def select(self, vertices: Any) -> Vertices:
+        """The positions of one vertex or of several."""
+        return self.positions([vertices] if self.is_one(vertices) else vertices)
+
+    def _is_mask(self, flag: bool) -> bool:
+        """True equals 1 in Python, so a mask would pass for a list of the vertices 0 and 1."""
+        position = self.find(flag)
+        return position is None or self.array[position] is not flag
+
+    def _unknown(self, label: Any) -> UnknownVertexError:
+        if len(self) == 0:
+            known = "it has no vertices"
+        elif self._start is not None:
+            known = f"its vertices are the integers {self._start} to {self._start + len(self) - 1}"
+        else:
+            known = "its vertices have labels such as " + ", ".join(
+                f"{x!r:.40}" for x in self.array[:3].tolist()
+            )
+        label = label.item() if isinstance(label, np.generic) else label
+        return UnknownVertexError(f"the graph has no vertex {label!r:.60}; {known}")

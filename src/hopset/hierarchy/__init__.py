@@ -1,0 +1,1 @@
+"""Sampling schedules, levels, pivots and clusters."""

@@ -1,0 +1,1 @@
+"""Hopsets and emulators (Elkin and Neiman, section 2)."""

@@ -1,0 +1,1 @@
+"""What every kernel runs on: compilation, threads and progress. Knows no graph."""

@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", deadline=None, derandomize=True, database=None, max_examples=100)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real graphs: it holds SOURCES.tsv, graphs/ and formats/."""
+    folder = os.environ.get("HOPSET_DATA")
+    if not folder:
+        pytest.skip("set HOPSET_DATA to the folder of real graphs")
+    return Path(folder)
