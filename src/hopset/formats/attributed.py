@@ -1,0 +1,65 @@
+"""What GraphML, GML and node-link JSON share: declared vertices, and edges with named attributes."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.errors import FormatError
+from hopset.formats.source import Parsed, Source
+from hopset.formats.values import id_array, numbers, text_column
+from hopset.graph.attributes import choose_weight
+from hopset.graph.convert import Records
+from hopset.graph.gate import Place
+from hopset.graph.labels import Labels
+
+
+class Edge(NamedTuple):
+    tail: str | None
+    head: str | None
+    attributes: Mapping[str, object]
+    at: int
+    """Where it is in the file, for `where`."""
+    directed: bool = False
+
+
+def attributed_graph(
+    source: Source, nodes: Sequence[tuple[str, int]], edges: Sequence[Edge], where: Place
+) -> Parsed:
+    """`nodes` gives each vertex's id and its place in the file."""
+    position: dict[str | None, int] = {}
+    for node, at in nodes:
+        if node in position:
+            raise FormatError(f"{where(at)}: two vertices have the id {node!r:.60}")
+        position[node] = len(position)
+    directed = any(edge.directed for edge in edges)
+    if directed:  # Among arcs, an undirected edge is an arc each way.
+        edges = [*edges, *(x._replace(tail=x.head, head=x.tail) for x in edges if not x.directed)]
+
+    def place(j: int) -> str:
+        return where(edges[j].at)
+
+    ends = np.array([position.get(end, -1) for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
+    for j, side in np.argwhere(ends < 0)[:1].tolist():
+        end = edges[j].head if side else edges[j].tail
+        fault = (
+            "lacks its source or target" if end is None else f"ends at {end!r:.60}, which is no vertex's id"
+        )
+        raise FormatError(f"{place(j)}: the edge {fault}")
+    available = {key: None for edge in edges for key in edge.attributes}
+    name = choose_weight(available, source.weight) if edges else None
+    weights = None
+    if name is not None:
+        values = (edge.attributes.get(name) for edge in edges)
+        weights = numbers(text_column([None if x is None else printable(x) for x in values]), place)
+    elif available and source.weight is None:
+        listed = ", ".join(f"{key!r:.30}" for key in list(available)[:12])
+        source.notes.append(f"no attribute has a usual name for a weight; --weight can take one of {listed}")
+    labels = Labels(id_array([node for node, _ in nodes]))
+    described = None if name is None else f"attribute {name!r:.40}"
+    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, directed), described, place)
+
+
+def printable(value: object) -> str:
+    """Text that UTF-8 can hold, as half a surrogate pair from a JSON escape is not."""
+    return str(value).encode(errors="backslashreplace").decode()

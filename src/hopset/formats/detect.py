@@ -1,0 +1,84 @@
+"""Tell a file's format from its content. Its name only breaks the tie between METIS and an edge list."""
+
+import re
+
+from hopset.errors import FormatError
+from hopset.formats.source import Source, is_count
+
+_SAMPLE_BYTES = 1 << 16
+_OPENINGS = {
+    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|(gexf|html)[\s>])",
+    "json": rb"""\s*(\{\s*["}]|\[\s*[\[{\]])""",
+    "pajek": rb"(?i)\s*\*(network|vertices)\b",
+    "gml": rb'(?:\s*+[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++))*+\s*+graph\s*+\[',
+}
+_PROBLEM = re.compile(rb"\s*p[ \t]+([a-z]+[ \t]+\S+[ \t]+\S|sp\b)")
+_ARC = re.compile(rb"\s*([av][ \t]+\d+[ \t]+-?\d+[ \t]+\S+)")
+
+
+def binary_format(name: str, data: bytes) -> str | None:
+    if data.startswith(b"\x89HOPSET\n"):
+        raise FormatError(f"{name}: this is a saved hopset, not a graph file; open it with hopset.load")
+    if data.startswith(b"PAR1") and b"\0" in data:
+        return "parquet"
+    return "npz" if data.startswith(b"PK\3\4") else None
+
+
+def text_format(source: Source, suggested: str) -> str:
+    data = source.data
+    if re.match(rb"(?i)\s*%+ *MatrixMarket", data):
+        return "matrixmarket"
+    start = source.skip_comments(b"%#")
+    for format, opening in _OPENINGS.items():
+        if re.compile(opening).match(data, start, start + _SAMPLE_BYTES):
+            return format
+    if _is_dimacs(source):
+        return "dimacs"
+    return "metis" if _is_metis(source, suggested == "metis") else "edgelist"
+
+
+def _is_dimacs(source: Source) -> bool:
+    start = source.skip_comments(b"c%#")
+    if _PROBLEM.match(source.data, start):
+        return True
+    # Without a p line, a first vertex named "a" must not pass for an arc's tag.
+    lines = source.data[start : start + _SAMPLE_BYTES].split(b"\n", 20)[:20]
+    tags = {line.split()[0] for line in lines if line.strip()} - {b"c"}
+    return len(tags) == 1 and _ARC.match(source.data, start) is not None
+
+
+def _is_metis(source: Source, suggested: bool) -> bool:
+    """A METIS header is also a valid edge, so the lines below it must decide."""
+    header = source.skip_comments(b"%")
+    words = source.line(header).split()
+    if not all(map(is_count, words)):
+        return False
+    from hopset.formats.metis import line_layout
+
+    counts = [int(word) for word in words]
+    layout = line_layout(counts)
+    if layout is None or re.match(rb"\s*% *(a?sym|bip)\b", source.data):
+        return False
+    start = source.line_end(header)
+    sample = source.data[start : source.line_end(start + _SAMPLE_BYTES)]
+    lines = [line for line in sample.splitlines() if not line.lstrip().startswith(b"%")]
+    if re.search(rb"[^-+.eE\d\s]", b" ".join(lines)) and not suggested:
+        return False
+    widths = [len(line.split()) for line in lines]
+    (n, m), (lead, step) = counts[:2], layout
+    promised = n * lead + 2 * m * step
+    if start + len(sample) == len(source.data):
+        if sum(widths) == promised and len(lines) + 1 >= n > 0 and not any(widths[n:]):
+            return suggested or _is_symmetric(lines, lead, step)
+    elif min(widths, default=0) == max(widths, default=0) and sum(widths) * n == promised * len(widths):
+        return abs(source.data.count(b"\n", start) - n) < 10 or suggested
+    # The file is larger than the sample, or damaged: go by whether its lines vary as degrees do.
+    odd = [width for width in widths if width not in (0, len(words))]
+    if suggested:
+        return bool(odd)
+    return len(set(odd)) > 1 and (len(odd) > max(len(widths) // 10, 2) or max(odd) > 8)
+
+
+def _is_symmetric(lines: list[bytes], lead: int, step: int) -> bool:
+    arcs = {(b"%d" % u, v) for u, line in enumerate(lines, 1) for v in line.split()[lead::step]}
+    return bool(arcs or len(lines)) and all((v, u) in arcs for u, v in arcs)

@@ -1,0 +1,74 @@
+"""DIMACS files: `p sp n m`, then a line `a u v weight` for each arc, or `e u v` for each edge."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from hopset.formats.label_text import label_comments, numbered_labels
+from hopset.formats.scan import Dialect, Table
+from hopset.formats.source import Parsed, Source
+from hopset.formats.values import numbers, positions, whole_numbers
+from hopset.graph.convert import Records
+from hopset.graph.graph import Graph
+from hopset.graph.labels import Labels
+
+_COMMENTS = b"cn#%"  # Lines with n give a vertex a colour or a supply.
+
+
+def read(source: Source) -> Parsed:
+    start = header = source.skip_comments(_COMMENTS)
+    problem, promise = "sp", None
+    words = source.line(header).split()
+    if words[:1] == ["v"] or words[:4] == ["p", "aux", "sp", "co"]:
+        raise source.error(
+            "this DIMACS file holds coordinates, not edges; give the .gr file that goes with it"
+        )
+    if words[:1] == ["p"]:
+        promise = source.counts(header, words[2:] if len(words) == 4 else [], "'p sp vertices arcs'")
+        problem, start = words[1], source.skip_comments(_COMMENTS, source.line_end(header))
+    elif not words:
+        raise source.error("it has no 'p' line and no arcs")
+    if problem == "max" and source.weight is None:
+        raise source.error(
+            "a maximum-flow file holds capacities, not lengths; pass --weight 4 or --unweighted"
+        )
+
+    first_row = source.line(start).split()
+    tag = "e" if first_row[:1] == ["e"] else "a"
+    width = 6 if problem == "min" else 4 if len(first_row) > 3 or (tag, problem) == ("a", "sp") else 3
+    if type(source.weight) is int and 3 < source.weight <= width:
+        column = source.weight - 1
+    else:
+        column = width - 1 if source.takes_weights(width > 3) else 0
+    table = Table(
+        source,
+        start,
+        Dialect(width if column else 3, width, comment=ord("c"), tag=ord(tag)),
+        [1, 2, column or 2],
+        f"'{tag} from to" + {3: "'", 4: " weight'", 6: " low high cost'"}[width],
+    )
+    tails, heads = (whole_numbers(table.columns[x], table.place) for x in (1, 2))
+    first = 1
+    if promise is not None:
+        labels = numbered_labels(source, promise[0], header)
+        source.check_promise(promise[1], table.rows, "arcs" if tag == "a" else "edges")
+    else:
+        first, last = int(tails.all() and heads.all()), int(max(tails.max(initial=0), heads.max(initial=0)))
+        source.check_vertices(last)
+        labels = Labels(range(first, last + 1))
+        source.notes.append(f"there is no 'p' line, so the vertices are taken to be {first} to {last}")
+    u, v = (positions(ends, len(labels), table.place, first) for ends in (tails, heads))
+    weights = numbers(table.columns[column], table.place) if column else None
+    described = f"column {column + 1} of the '{tag}' lines" if column else None
+    return Parsed(Records(labels, u, v, weights, tag == "a"), described, table.place)
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    """Each edge as two arcs, since other tools take the format to be directed."""
+    from hopset.formats.rows import write_rows
+
+    first, head, weight = graph._csr
+    stream.writelines(label_comments(graph.labels, "c"))
+    stream.write(b"p sp %d %d\n" % (graph.num_vertices, len(head)))
+    tail = np.repeat(np.arange(graph.num_vertices, dtype=np.int32), np.diff(first))
+    write_rows(stream, tail, head, weight, tag="a")

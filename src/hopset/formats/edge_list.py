@@ -1,0 +1,141 @@
+"""Tables of edges: CSV, TSV, and the lists of SNAP, KONECT, CAIDA, Rocketfuel and NetworkX."""
+
+import re
+from typing import BinaryIO
+
+import numpy as np
+
+from hopset.errors import GraphError
+from hopset.formats.guess import guess_roles
+from hopset.formats.label_text import label_column, unguarded
+from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
+from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
+from hopset.formats.scan import Dialect, Table
+from hopset.formats.source import Parsed, Source, is_count
+from hopset.formats.values import id_array, named_ends, numbers
+from hopset.graph.convert import Records
+from hopset.graph.csr import edges_from_csr
+from hopset.graph.gate import warn
+from hopset.graph.graph import Graph
+
+_KONECT = re.compile(rb"\s*% *(a?sym|bip)[ \t]+(\w+)[ \t]*\n(?:% *(\d{1,18})[ \d]*\n)?")
+_SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+\s+Edges: *(\d{1,18})", re.MULTILINE)
+_WITH_DICT = re.compile(rb"[^\n{]+[\s,]\{(\}|'\w[^\n]*\})[ \t]*(\n|\Z)")
+_ENTRY = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
+
+
+def read(source: Source) -> Parsed:
+    if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
+        return _read_with_dicts(source)
+    layout, konect = find_layout(source), _KONECT.match(source.data)
+    names, width = layout.names, layout.width
+    roles = None
+    if source.columns is not None:
+        roles, names = chosen_roles(source, names, width)
+    elif konect:
+        roles = _konect_roles(source, konect[2].decode(), width)
+    elif names is not None:
+        roles = named_roles(
+            source, names, lambda x: any(x < len(y) and is_number(y[x]) for y in layout.sample)
+        )
+    elif source.weight is False and width < 4:
+        roles = Roles(0, 1, None)
+    table = _scan(source, layout, roles)
+    roles = roles or guess_roles(source, layout, table.columns)
+
+    snap = _SNAP_COUNT.search(source.data, 0, layout.start)
+    # Where KONECT folds repeated edges into one row, its header may count them all.
+    promised = snap[1] if snap else konect[3] if konect and (konect[2] != b"positive" or width == 2) else None
+    if promised and table.rows < int(promised):
+        source.check_promise(int(promised), table.rows, "edges")
+    tails, heads = table.columns[roles.tail], table.columns[roles.head]
+    if konect and konect[1] == b"bip":
+        tails, heads = _one_side("L", tails), _one_side("R", heads)
+        source.notes.append("each side of this bipartite graph has its own ids, so they become L1, R1, ...")
+    labels, u, v = named_ends(tails, heads, table.place)
+    weights = None
+    if roles.weight is not None:
+        weights = numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
+    is_csv = layout.separator in ",;" or (
+        layout.separator == "\t" and names is not None and source.skip_comments(b"#%") < layout.start
+    )
+    return Parsed(
+        Records(
+            unguarded(labels) if is_csv else labels, u, v, weights, bool(konect and konect[1] == b"asym")
+        ),
+        roles.describe(names),
+        table.place,
+        tuple(names or roles.names(width)),
+        declares_direction=konect is not None,
+        format="csv" if is_csv else "edgelist",
+    )
+
+
+def _scan(source: Source, layout: Layout, roles: Roles | None) -> Table:
+    width, blanks = layout.width, layout.separator == " "
+    wanted = list(range(min(width, 4))) if roles is None else roles.wanted()
+    if roles is None and is_count(str(source.weight)) and 0 < int(source.weight or 0) <= width:
+        wanted.append(int(source.weight or 0) - 1)
+    # A cell too few or too many shifts those after it, which is harmless only if none of them is used.
+    is_loose = source.weight is False and wanted == [0, 1]
+    dialect = Dialect(
+        least=width if blanks and not is_loose else 0,
+        most=MAX_COLUMNS if is_loose and blanks else width,
+        separator=ord(layout.separator),
+        marked_rows=layout.names is not None and layout.separator in ",;",
+    )
+    between = {" ": "spaces", "\t": "tabs"}.get(layout.separator, repr(layout.separator))
+    return Table(source, layout.start, dialect, wanted, f"{width} columns between {between}")
+
+
+def _konect_roles(source: Source, kind: str, width: int) -> Roles:
+    """KONECT's columns are the ends, then a weight or a count, then a time."""
+    if source.weight not in (None, "weight"):
+        return Roles(0, 1, weight_column(source, None, width, (0, 1)))
+    if kind == "dynamic":
+        raise source.error("it logs edges being added and removed; --unweighted takes all that ever existed")
+    if width > 2 and kind in ("unweighted", "positive") and source.weight is None:
+        source.notes.append(f"in a KONECT file marked {kind!r}, column 3 counts edges and is no weight")
+        return Roles(0, 1, None)
+    return Roles(0, 1, 2 if width > 2 else None)
+
+
+def _one_side(prefix: str, ids: object) -> object:
+    import pyarrow.compute as pc
+
+    return pc.utf8_replace_slice(pc.cast(ids, "large_string"), 0, 0, prefix)
+
+
+def _read_with_dicts(source: Source) -> Parsed:
+    """What NetworkX writes by default: `u v {'weight': 3}`."""
+    from hopset.formats.attributed import Edge, attributed_graph
+
+    edges = []
+    for number, line in enumerate(source.data.decode().split("\n"), 1):
+        if line.strip() and not line.lstrip().startswith(("#", "%")):
+            ends, brace, entries = line.partition("{")
+            words = ends.split() if ends.endswith((" ", "\t")) else ends.split(",")[:-1]
+            if len(words) != 2 or not brace or not entries.rstrip().endswith("}"):
+                raise GraphError(f"{source.at_line(number)}: expected 'u v {{...}}', but found {line!r:.80}")
+            edges.append(Edge(words[0], words[1], dict(_ENTRY.findall(entries)), number))
+    ids = id_array(list({end: None for edge in edges for end in edge[:2]}))
+    nodes = [(str(label), 0) for label in (ids if ids.dtype == object else np.sort(ids))]
+    return attributed_graph(source, nodes, edges, source.at_line)._replace(declares_direction=False)
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    """CSV with the columns source, target and weight, and each edge once."""
+    from hopset.formats.rows import write_rows
+
+    names = label_column(graph.labels, for_csv=True)
+    if graph.labels.dtype == object:
+        texts = set(names.to_pylist())
+        if len(texts) < len(names) or "" in texts or any("\0" in text for text in texts):
+            raise GraphError(
+                "CSV needs labels that are distinct as text, not empty and without NUL; use DIMACS"
+            )
+    isolated = np.count_nonzero(np.diff(graph._csr.first) == 0)
+    if isolated:
+        warn(f"CSV holds only edges, so {isolated:,} isolated vertices are left out; other formats keep them")
+    stream.write(b"source,target,weight\n")
+    write_rows(stream, *edges_from_csr(graph._csr), names)

@@ -1,0 +1,97 @@
+"""GraphML, as OSMnx, the Topology Zoo, igraph, Gephi and NetworkX write it.
+
+NetworkX refuses sound files for the sake of attributes that a graph of lengths never needs.
+"""
+
+from xml.parsers import expat
+
+from hopset.errors import FormatError
+from hopset.formats.attributed import Edge, attributed_graph
+from hopset.formats.source import MAX_NESTING, Parsed, Source
+
+_BLOCK = 1 << 20
+
+
+def read(source: Source) -> Parsed:
+    document = _Document(source)
+    try:
+        for start in range(0, len(source.data), _BLOCK):
+            document.parser.Parse(source.data[start : start + _BLOCK], False)
+        document.parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        fault = expat.ErrorString(error.code)
+        raise FormatError(
+            f"{source.at_line(error.lineno)}: the XML is malformed or cut short: {fault}"
+        ) from None
+    if not document.graphs:
+        raise source.error("it has no <graph> element")
+    names, defaults = document.names, document.defaults
+    for j, edge in enumerate(document.edges):
+        values = {names.get(key, key): value for key, value in {**defaults, **edge.attributes}.items()}
+        document.edges[j] = edge._replace(attributes=values)
+    return attributed_graph(source, document.nodes, document.edges, source.at_line)
+
+
+class _Document:
+    def __init__(self, source: Source) -> None:
+        self.nodes: list[tuple[str, int]] = []
+        self.edges: list[Edge] = []
+        self.names: dict[str, str] = {}
+        self.defaults: dict[str, str] = {}
+        self.graphs = 0
+        self._source = source
+        self._open: list[tuple[str, dict[str, str]]] = []
+        self._values: dict[str, str] = {}
+        self._text: list[str] = []
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.CharacterDataHandler = self._text.append
+        self.parser.EntityDeclHandler = self._refuse_entity
+
+    def _error(self, problem: str) -> FormatError:
+        return FormatError(f"{self._source.at_line(self.parser.CurrentLineNumber)}: {problem}")
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise self._error("it declares an XML entity, and those are never expanded or fetched; remove it")
+
+    def _start(self, tag: str, given: dict[str, str]) -> None:
+        tag, line = tag.rpartition(":")[2], self.parser.CurrentLineNumber
+        parent, inherited = self._open[-1] if self._open else ("", {})
+        if not self._open and tag != "graphml":
+            raise self._error(f"this is XML, but <{tag:.40}> is not GraphML")
+        if len(self._open) >= MAX_NESTING:
+            raise self._error(f"elements nest deeper than the limit of {MAX_NESTING}")
+        self._open.append((tag, given))
+        self._text.clear()
+        if (parent, tag) == ("graph", "node"):
+            if "id" not in given:
+                raise self._error("the node has no id")
+            self.nodes.append((given["id"], line))
+        elif (parent, tag) == ("graph", "edge"):
+            directed = given.get("directed", str(inherited.get("edgedefault") == "directed"))
+            self._values = {}
+            ends = given.get("source"), given.get("target")
+            self.edges.append(Edge(*ends, self._values, line, directed.lower() in ("true", "1")))
+        elif (parent, tag) == ("graph", "hyperedge"):
+            raise self._error("a hyperedge has no meaning in a graph of lengths")
+        elif (parent, tag) == ("graphml", "graph"):
+            self.graphs += 1
+            if self.graphs > 1:
+                raise self._error("a second graph begins here; keep one graph in a file")
+        elif tag == "key" and _is_for_edges(given) and "attr.name" in given:
+            self.names[given.get("id", "")] = given["attr.name"]
+
+    def _end(self, _: str) -> None:
+        tag, given = self._open.pop()
+        if tag in ("data", "default"):
+            parent, inherited = self._open[-1]
+            if (parent, tag) == ("edge", "data"):
+                self._values[given.get("key", "")] = "".join(self._text)
+            elif (parent, tag) == ("key", "default") and _is_for_edges(inherited):
+                self.defaults[inherited.get("id", "")] = "".join(self._text)
+
+
+def _is_for_edges(key: dict[str, str]) -> bool:
+    return key.get("for", "all") in ("edge", "all")

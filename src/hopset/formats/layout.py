@@ -1,0 +1,141 @@
+"""Work out from a table's first lines how it is laid out: separator, header and first row."""
+
+import csv
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from hopset.formats.roles import end_columns, has_names
+from hopset.formats.source import Source
+from hopset.graph.attributes import choose_weight
+
+MAX_COLUMNS = 10_000
+_SAMPLE_LINES = 200
+_MAX_LINE = 1 << 17
+_TITLE_LINES = 10
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
+
+
+class Layout(NamedTuple):
+    separator: str
+    """A space stands for any run of spaces and tabs."""
+    names: list[str] | None
+    start: int
+    """The offset of the first row."""
+    width: int
+    sample: list[list[str]]
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def find_layout(source: Source) -> Layout:
+    offsets, lines, at = [], [], source.skip_comments(b"#%")
+    while at < len(source.data) and len(lines) < _SAMPLE_LINES:
+        end = source.line_end(at)
+        offsets.append(at)
+        lines.append(source.data[at : min(end, at + _MAX_LINE)].decode(errors="replace").rstrip("\n"))
+        at = source.skip_comments(b"#%", end)
+    if not lines:
+        raise source.error("it has only comments, and no edges")
+    splits = {mark: [_cells(line, mark) for line in lines] for mark in "\t|;, " if mark in "".join(lines)}
+    if "\t" in splits:
+        splits.setdefault(" ", [_cells(line, " ") for line in lines])
+    separator = max(splits, key=lambda mark: _merit(source, splits[mark]), default=" ")
+    kept = [(offset, row) for offset, row in zip(offsets, splits.get(separator, []), strict=False) if row]
+    rows = [row for _, row in kept]
+    if max(map(len, rows), default=0) < 2:
+        raise source.malformed(offsets[0], "a graph of a known format, or an edge with its two ends")
+
+    header = _known_header(source, rows)
+    title = _title_lines(rows) if header is None else header
+    if title:
+        source.notes.append(f"skipped the title {source.line(kept[0][0])!r:.60}")
+    if header is not None or _is_header(rows[title], rows[title + 1 :]):
+        names, start, sample = rows[title], source.line_end(kept[title][0]), rows[title + 1 :]
+        width = len(names)
+    else:
+        start, sample = kept[title][0], rows[title:]
+        width = max(_usual_width(sample), 2)
+        names = _commented_header(source, start, separator, width)
+    if width > MAX_COLUMNS:
+        raise source.error(f"it has more than the limit of {MAX_COLUMNS:,} columns", start)
+    return Layout(separator, names, start, width, sample)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        row = [quoted or word for quoted, word in _WORD.findall(re.sub(r"[ \t]#([ \t].*|$)", "", line))]
+    else:
+        try:
+            row = [x.strip() for x in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+        except csv.Error:
+            row = [line]
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    return Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+
+
+def _merit(source: Source, rows: list[list[str]]) -> tuple[bool, bool, float, int]:
+    """Names may hold commas or spaces; the true separator is the one that sets the numbers free."""
+    rows = [row for row in rows if row]
+    width = _usual_width(rows)
+    regular = [row for row in rows if len(row) == width]
+    # "Route 66,Main St" has a number between its spaces, but also a cell that no list of numbers has.
+    share = sum(is_number(row[-1]) + is_number(row[0]) for row in regular) / max(len(rows), 1)
+    return _known_header(source, rows) is not None, width > 1, round(share, 1), len(regular)
+
+
+def _known_header(source: Source, rows: list[list[str]]) -> int | None:
+    """The index of a row that names the two ends, with nothing but a title above it."""
+    for i, row in enumerate(rows[:_TITLE_LINES]):
+        ends, below = end_columns(row), rows[i + 1 :]
+        if below and max(map(len, below)) < 2:
+            continue
+        if has_names(row, source.columns):
+            return i
+        if ends is None or (any(map(is_number, row)) and not _is_header([row[x] for x in ends], below)):
+            continue
+        # Without a weight's name to vouch for it, "u v" or "from to" may be an edge.
+        is_edge = any(row[x] in other for x in ends for other in below)
+        is_edge |= i > 0 and all(len(other) == len(row) and all(other) for other in rows[:i])
+        if choose_weight(row, None) or not is_edge:
+            return i
+    return None
+
+
+def _title_lines(rows: list[list[str]]) -> int:
+    """How many rows at the top are prose: of another width than the table, which has numbers."""
+    width = _usual_width(rows)
+    for i, row in enumerate(rows[:_TITLE_LINES]):
+        if len(row) == width:
+            return i if len(rows) > i + 1 and is_number(rows[-1][0]) else 0
+        if is_number(row[0]):
+            break
+    return 0
+
+
+def _is_header(row: list[str], below: list[list[str]]) -> bool:
+    """Words over a column of numbers are a header."""
+    below = [other for other in below if len(other) >= len(row)]
+    if not below or len(row) < 2 or any(map(is_number, row)):
+        return False
+    return any(all(is_number(other[x]) for other in below) for x in range(len(row)))
+
+
+def _commented_header(source: Source, start: int, separator: str, width: int) -> list[str] | None:
+    """SNAP and NumPy put the header in a comment."""
+    for line in source.data[max(start - 1000, 0) : start].decode(errors="replace").split("\n")[::-1]:
+        for mark in (separator, " ", ","):
+            names = _cells(line.lstrip("#% \t"), mark)
+            if len(names) == width and (has_names(names, source.columns) or end_columns(names) == (0, 1)):
+                return names
+            if len(names) == width and end_columns(names) and choose_weight(names, None):
+                return names
+    return None

@@ -1,0 +1,72 @@
+"""Matrix Market files, sparse (coordinate) or dense (array).
+
+SciPy's reader would do for a sound file, but it allocates what the header claims before reading.
+"""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from hopset.formats.label_text import label_comments, numbered_labels
+from hopset.formats.scan import Dialect, Table
+from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
+from hopset.formats.values import numbers, positions
+from hopset.graph.convert import Records
+from hopset.graph.csr import edges_from_csr
+from hopset.graph.graph import Graph
+
+_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
+_SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
+
+
+def read(source: Source) -> Parsed:
+    top = source.skip_comments(b"#")
+    layout, field, symmetry = [*source.line(top).lower().split(), *[""] * 5][2:5]
+    dense = layout == "array" and field in ("integer", "real", "double")
+    if not (dense or layout == "coordinate") or field not in _VALUES or symmetry not in _SYMMETRIES:
+        raise source.malformed(top, "a banner such as '%%MatrixMarket matrix coordinate real symmetric'")
+    header = source.skip_comments(b"%#")
+    words, expected = source.line(header).split(), "'rows columns'" if dense else "'rows columns entries'"
+    n, across, *promised = source.counts(header, words if len(words) == 3 - dense else [], expected)
+    if n != across:
+        raise source.error(f"an adjacency matrix must be square, but this one is {n:,} by {across:,}", header)
+    weighted = source.takes_weights(field != "pattern")
+    if weighted and (field == "complex" or symmetry == "skew-symmetric"):
+        raise source.error(f"a {field} {symmetry} matrix cannot hold lengths; {IGNORE_WEIGHTS}", top)
+    labels, start = numbered_labels(source, n, header), source.line_end(header)
+
+    if dense:
+        table = Table(source, start, Dialect(1, 1), [0], "one number")
+        skew = int(symmetry == "skew-symmetric")
+        source.check_promise(
+            n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew, table.rows, "entries"
+        )
+        values = numbers(table.columns[0], table.place)
+        rows = np.flatnonzero(values)
+        v, u = np.divmod(rows, n) if symmetry == "general" else (x[rows] for x in np.triu_indices(n, skew))
+        source.notes.append("in a dense matrix, 0 means no edge")
+        weights = values[rows] if weighted else None
+    else:
+        width = 2 + _VALUES[field]
+        expected = "'row column" + " value" * _VALUES[field] + "'"
+        table = Table(source, start, Dialect(width, width), [0, 1, 1 + weighted], expected)
+        source.check_promise(promised[0], table.rows, "entries")
+        u, v = (positions(table.columns[x], n, table.place) for x in (0, 1))
+        weights = numbers(table.columns[2], table.place) if weighted else None
+    return Parsed(
+        Records(labels, u, v, weights, symmetry == "general"),
+        "the matrix entries" if weighted else None,
+        lambda j: table.place(int(rows[j]) if dense else j),
+    )
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    """The lower triangle of a symmetric matrix."""
+    from hopset.formats.rows import all_whole, write_rows
+
+    u, v, weight = edges_from_csr(graph._csr)
+    field = b"integer" if all_whole(weight) else b"real"
+    stream.write(b"%%%%MatrixMarket matrix coordinate %b symmetric\n" % field)
+    stream.writelines(label_comments(graph.labels, "%"))
+    stream.write(b"%d %d %d\n" % (graph.num_vertices, graph.num_vertices, len(u)))
+    write_rows(stream, v, u, weight)

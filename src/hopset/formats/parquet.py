@@ -1,0 +1,113 @@
+"""Parquet tables of edges. An export keeps the whole list of vertices in the file's metadata."""
+
+import json
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from hopset.errors import FormatError, GraphError, UnknownVertexError
+from hopset.formats.label_text import first_of_run, label_column, storable, stored_labels
+from hopset.formats.roles import chosen_roles, named_roles
+from hopset.formats.rows import BLOCK_ROWS, all_whole
+from hopset.formats.scan import Column
+from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source, is_count
+from hopset.formats.unpack import check_growth
+from hopset.formats.values import named_ends, numbers
+from hopset.graph.convert import Records
+from hopset.graph.csr import edges_from_csr
+from hopset.graph.gate import Place
+from hopset.graph.graph import Graph
+from hopset.graph.labels import Labels
+
+_COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
+
+
+def read(source: Source) -> Parsed:
+    try:
+        return _read(source)
+    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
+        reason = repr(str(error).strip())[:120]
+        raise source.error(
+            f"the Parquet data is cut short, damaged or of an unusable type ({reason})"
+        ) from None
+
+
+def _read(source: Source) -> Parsed:
+    file = pq.ParquetFile(pa.BufferReader(source.data), thrift_string_size_limit=2**31 - 1)
+    schema, metadata = file.schema_arrow, file.metadata
+    groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+    size = sum(max(group.total_byte_size, 8 * group.num_rows) for group in groups)
+    check_growth(source.name, size, len(source.data))
+    names = schema.names
+    if source.columns is None:
+        roles = named_roles(source, names, lambda x: _is_numeric(schema.types[x]))
+    else:
+        roles, names = chosen_roles(source, names, len(names))
+    table = file.read([schema.names[x] for x in roles.wanted()])
+    if table.num_columns != len(set(roles.wanted())):
+        raise source.error("two columns have the same name; rename one")
+
+    def place(row: int) -> str:
+        return f"{source.name}, row {row + 1}"
+
+    labels, u, v = named_ends(*(_ids(table[schema.names[x]], place) for x in roles[:2]), place)
+    stored = metadata.metadata or {}
+    if _LABELS in stored and is_count(stored.get(_COUNT, b"").decode()):
+        everyone = stored_labels(source, stored[_LABELS], int(stored[_COUNT]))
+        # Metadata outlives edits to the table, so it counts only while it still covers the edges.
+        with suppress(UnknownVertexError, GraphError):
+            if everyone.array.dtype == object:
+                moved = Labels(list(map(str, everyone.array))).positions(list(map(str, labels.array)))
+            else:
+                moved = everyone.positions(labels.array)
+            labels, u, v = everyone, moved[u], moved[v]
+    weights = None if roles.weight is None else _weights(table[schema.names[roles.weight]], place)
+    records = Records(labels, u, v, weights, False)
+    return Parsed(records, roles.describe(names), place, tuple(names), declares_direction=False)
+
+
+def _is_numeric(kind: Any) -> bool:
+    return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+
+
+def _ids(column: Any, place: Place) -> Column:
+    if column.null_count or (pa.types.is_floating(column.type) and pc.any(pc.is_nan(column)).as_py()):
+        row = int(np.argmax(column.is_null(nan_is_null=True)))
+        raise FormatError(f"{place(row)}: an end of the edge is missing")
+    if _is_numeric(column.type):
+        with suppress(pa.ArrowInvalid):  # pandas turns whole ids into floats at the first gap.
+            return column.cast(pa.int64()).to_numpy()
+    return column.cast(pa.large_string())
+
+
+def _weights(column: Any, place: Place) -> Any:
+    if pa.types.is_temporal(column.type):
+        raise GraphError(
+            f"the weights are of type {column.type}, not numbers; convert them, or {IGNORE_WEIGHTS}"
+        )
+    if _is_numeric(column.type) and not column.null_count:
+        return column.cast(pa.float64(), safe=False).to_numpy()
+    return numbers(column.cast(pa.large_string()).fill_null(""), place)
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    """The columns source, target and weight, with each edge once."""
+    u, v, weight = edges_from_csr(graph._csr)
+    names, first = label_column(graph.labels, for_csv=False), first_of_run(graph.labels)
+    if graph.labels.dtype == object:
+        texts = set(names.to_pylist())
+        if len(texts) < len(names) or "" in texts:
+            raise GraphError("Parquet needs labels that are distinct as text and not empty; use DIMACS")
+    kind = pa.int64() if all_whole(weight) else pa.float64()
+    schema = pa.schema({"source": names.type, "target": names.type, "weight": kind})
+    with pq.ParquetWriter(stream, schema, store_schema=False) as writer:
+        for start in range(0, len(u), BLOCK_ROWS):
+            block = slice(start, start + BLOCK_ROWS)
+            weights = pa.array(weight[block].astype(np.int64) if kind == pa.int64() else weight[block])
+            writer.write_table(pa.table([names.take(u[block]), names.take(v[block]), weights], schema=schema))
+        labels = json.dumps(storable(graph.labels) if first is None else first, separators=(",", ":"))
+        writer.add_key_value_metadata({_COUNT: str(graph.num_vertices), _LABELS: labels})

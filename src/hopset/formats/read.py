@@ -1,0 +1,135 @@
+"""Read a graph from a file of any supported format."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+from hopset.errors import GraphError, ParameterError, TooLargeError
+from hopset.formats.atomic import PathLike
+from hopset.formats.decode import plain_text
+from hopset.formats.detect import binary_format, text_format
+from hopset.formats.names import READ_FORMATS, format_named, module_of, split_suffixes
+from hopset.formats.source import Parsed, Source
+from hopset.formats.unpack import read_bytes, unpack
+from hopset.graph.attributes import WeightChoice
+from hopset.graph.gate import Cleanup, check_undirected, warn
+from hopset.graph.graph import Graph, admit
+
+ColumnsChoice = str | Sequence[str | int] | None
+
+
+@dataclass(frozen=True)
+class ReadReport:
+    """What was understood of a file."""
+
+    format: str
+    columns: tuple[str, ...] | None
+    """A table's columns in order: the header's names, or else what each was taken for."""
+    weight: str | None
+    """What was taken as the weight, in words. None if every edge weighs 1."""
+    directed: bool
+    cleanup: Cleanup
+    notes: tuple[str, ...]
+
+
+def read_graph(
+    path: PathLike,
+    format: str | None = None,
+    weight: WeightChoice = None,
+    *,
+    columns: ColumnsChoice = None,
+    strict: bool = False,
+) -> Graph:
+    """Read a graph file, plain or compressed. The path "-" is standard input.
+
+    `format` is told from the content unless given: edgelist, csv, parquet, dimacs, metis, matrixmarket,
+    npz, graphml, gml, pajek or json.
+
+    `weight` is the name of a column or attribute, a column number counted from 1, or False for none. By
+    default it is the first of weight, length, dist, distance, cost and value that the edges have.
+
+    `columns` is for tables. It picks the two ends and perhaps the weight, by name or number ("from,to",
+    [2, 3, 4]), or it names all the columns of a file without a header ("id,source,target,weight").
+
+    Vertices keep the file's ids: as integers if all are, else all as strings. A directed file is read as
+    undirected, the lighter arc winning; if that changes it there is one warning, or with `strict` an error.
+    """
+    return read_with_report(path, format, weight, columns=columns, strict=strict)[0]
+
+
+def read_with_report(
+    path: PathLike,
+    format: str | None = None,
+    weight: WeightChoice = None,
+    *,
+    columns: ColumnsChoice = None,
+    strict: bool = False,
+) -> tuple[Graph, ReadReport]:
+    """`read_graph`, and what it made of the file."""
+    asked = None if format is None else format_named(format, READ_FORMATS)
+    source = Source("", b"", _weight_choice(weight), _columns_choice(columns))
+    try:
+        format, parsed = parse_file(path, source, asked)
+        graph, cleanup = admit(parsed.records, strict, parsed.place, source.name)
+    except MemoryError:
+        raise TooLargeError(f"{source.name or path}: there is not enough memory to read it") from None
+    except GraphError as error:
+        if str(error).startswith(source.name):
+            raise
+        raise GraphError(f"{source.name}: {error}") from None
+    directed = parsed.records.directed
+    if not parsed.declares_direction and cleanup.one_way < graph.num_edges:
+        directed = True
+        check_undirected(cleanup, strict, source.name)
+    if source.doubts:
+        warn(f"{source.name}: {'; '.join(source.doubts)}")
+    notes = (*source.notes, *source.doubts)
+    return graph, ReadReport(format, parsed.columns, parsed.weight, directed, cleanup, notes)
+
+
+def parse_file(path: PathLike, source: Source, asked: str | None) -> tuple[str, Parsed]:
+    """Fill `source` from the file, and return its format and its records, which are yet to pass the gate."""
+    source.name, source.data = read_bytes(path)
+    source.data, inner_name = unpack(source.name, source.data)
+    if inner_name != source.name:
+        source.notes.append(f"read {inner_name!r:.80} from the archive")
+    format, guessed = binary_format(source.name, source.data), False
+    if asked not in (None, format) and (format or asked in ("parquet", "npz")):
+        raise source.error(f"it is not in the format {asked}; leave out --format")
+    if format is None:
+        source.data, guessed = plain_text(source.name, source.data)
+        if not re.search(rb"\S", source.data):
+            raise source.error("the file is empty")
+        format = asked or text_format(source, split_suffixes(inner_name)[0])
+    if source.columns is not None and format not in ("edgelist", "csv", "parquet"):
+        raise ParameterError(f"{source.name}: columns can be chosen only in a table, and this is {format}")
+    parsed: Parsed = module_of(format).read(source)
+    labels = parsed.records.labels.array
+    if guessed and labels.dtype == object:
+        example = next((label for label in labels if not str(label).isascii()), None)
+        if example is not None:
+            source.doubts.append(
+                f"it is not UTF-8, and was read as Windows-1252; "
+                f"if {example!r:.40} is wrong, save it as UTF-8"
+            )
+    return asked or parsed.format or format, parsed
+
+
+def _weight_choice(weight: object) -> WeightChoice:
+    if weight is None or weight is False or isinstance(weight, str):
+        return weight
+    if isinstance(weight, Integral) and weight is not True and int(weight) > 0:
+        return int(weight)
+    raise ParameterError(f"weight must be a name, a column number from 1, or False, not {weight!r:.40}")
+
+
+def _columns_choice(columns: object) -> tuple[str | int, ...] | None:
+    if columns is None:
+        return None
+    items = columns.split(",") if isinstance(columns, str) else columns
+    if isinstance(items, Iterable):
+        chosen = tuple(int(x) if isinstance(x, Integral) else str(x).strip() for x in items)
+        if len(chosen) >= 2:
+            return chosen
+    raise ParameterError(f"columns must give at least the two ends, as 'from,to' does, not {columns!r:.60}")

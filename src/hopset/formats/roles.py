@@ -1,0 +1,157 @@
+"""Decide from names, or from the user's choice, which columns are the ends and which is the weight."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from hopset.errors import ParameterError
+from hopset.formats.source import Source, is_count
+from hopset.graph.attributes import choose_weight
+
+_NOUN = "(?:node|vertex|n|v)?(?:id|name|label)?"
+_PAIRS = [
+    (re.compile(f"{_NOUN}(?:{tail}){_NOUN}"), re.compile(f"{_NOUN}(?:{head}){_NOUN}"))
+    for tail, head in [
+        ("source|src", "target|tgt|dst|dest|destination|sink"),
+        ("from", "to"),
+        ("origin|orig", "dest|destination"),
+        ("u", "v"),
+        ("tail", "head"),
+        ("start|init", "end|term"),
+        ("i|row", "j|col|column"),
+        ("parent", "child"),
+        ("sender", "receiver|recipient"),
+    ]
+] + [(re.compile("(?:node|vertex|id)(?:id)?[1a]"), re.compile("(?:node|vertex|id)(?:id)?[2b]"))]
+_NO_WEIGHT = re.compile(
+    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|ts|unixts|rel|sign|unnamed0"
+)
+
+
+class Roles(NamedTuple):
+    """Columns, counted from 0."""
+
+    tail: int
+    head: int
+    weight: int | None
+
+    def wanted(self) -> list[int]:
+        return [x for x in self if x is not None]
+
+    def names(self, width: int) -> list[str]:
+        meanings = dict(zip(self, ("source", "target", "weight"), strict=True))
+        return [meanings.get(x, "unused") for x in range(width)]
+
+    def describe(self, names: Sequence[str] | None) -> str | None:
+        if self.weight is None:
+            return None
+        return f"column {self.weight + 1}" + (f" ({names[self.weight]!r:.40})" if names else "")
+
+
+def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
+    """The two columns whose names are a usual pair, such as source and target."""
+    keys = [_key(name) for name in names]
+    for patterns in _PAIRS:
+        tails, heads = ([x for x, key in enumerate(keys) if pattern.fullmatch(key)] for pattern in patterns)
+        if tails and heads and tails[0] != heads[0]:
+            return tails[0], heads[0]
+    return None
+
+
+def has_names(row: Sequence[str], chosen: Sequence[str | int] | None) -> bool:
+    """Whether the user's choice of columns is by names that are all in this row."""
+    wanted = [x for x in chosen or () if isinstance(x, str) and not is_count(x)]
+    return bool(wanted) and {x.casefold() for x in wanted} <= {x.strip().casefold() for x in row}
+
+
+def chosen_roles(source: Source, names: list[str] | None, width: int) -> tuple[Roles, list[str] | None]:
+    """Follow `columns`, which either picks columns or gives them all new names."""
+    chosen = source.columns or ()
+    picks = all(is_count(str(x)) for x in chosen) or has_names(names or (), chosen)
+    if picks and len(chosen) <= 3 and end_columns([str(x) for x in chosen]) in (None, (0, 1), (1, 0)):
+        tail, head, *third = (column_index(source, names, width, x) for x in chosen)
+        if tail == head:
+            raise ParameterError(f"{source.name}: the two ends must be different columns")
+        if third and source.weight is None:
+            return Roles(tail, head, third[0]), names
+        if names is None and source.weight is None:
+            return Roles(tail, head, None), names
+        return Roles(tail, head, weight_column(source, names, width, (tail, head))), names
+    renamed = [str(x) for x in chosen]
+    ends = end_columns(names or () if picks else renamed)
+    if ends is None or len(renamed) > width:
+        have = f"are {_listed(names)}" if names else f"are {width}, with no header"
+        raise ParameterError(
+            f"{source.name}: cannot use the columns {_listed(renamed)}; the file's {have}. Pick the ends and "
+            "the weight by name or number (2,3,4), or name each in order (id,source,target,weight)"
+        )
+    if not picks:
+        names = renamed + ["unused"] * (width - len(renamed))
+    return Roles(*ends, weight_column(source, names, width, ends)), names
+
+
+def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bool]) -> Roles:
+    """The roles in a table with a header."""
+    ends = end_columns(names)
+    if ends is None:
+        skipped = choose_weight(names, None)
+        free = [
+            x for x, name in enumerate(names) if name != skipped and _key(name) not in ("", "id", "edgeid")
+        ]
+        if len(free) < 2 or (len(free) > 2 and free[:2] != [0, 1]) or len(free) > 3:
+            raise source.error(
+                f"cannot tell which of the columns {_listed(names)} are the ends; pick them with --columns"
+            )
+        ends = free[0], free[1]
+        doubtful = len(free) > 2 and source.weight not in (names[free[2]], free[2] + 1, str(free[2] + 1))
+        (source.doubts if doubtful else source.notes).append(
+            f"the ends are taken to be {_listed([names[x] for x in ends])} (--columns picks others)"
+        )
+    weight = weight_column(source, names, len(names), ends)
+    if weight is None and source.weight is None:
+        others = [name for x, name in enumerate(names) if x not in ends and is_numeric(x)]
+        if others := [name for name in others if not _NO_WEIGHT.fullmatch(_key(name))]:
+            source.doubts.append(
+                f"no column has a usual name for a weight, so every edge weighs 1; "
+                f"take one of {_listed(others)} with --weight, or confirm with --unweighted"
+            )
+    return Roles(*ends, weight)
+
+
+def weight_column(source: Source, names: list[str] | None, width: int, ends: tuple[int, int]) -> int | None:
+    if source.weight is False:
+        return None
+    if source.weight is None:
+        others = ["" if x in ends else name for x, name in enumerate(names or ())]
+        usual = choose_weight(others, None)
+        if usual is not None and others.count(usual) > 1:
+            raise source.error(f"two columns are named {usual!r}; give one's number with --weight")
+        return None if usual is None else others.index(usual)
+    column = column_index(source, names, width, source.weight)
+    if column in ends:
+        raise ParameterError(
+            f"{source.name}: column {column + 1} is an end of the edge, not a weight; columns count from 1, "
+            "and --columns picks other ends"
+        )
+    return column
+
+
+def column_index(source: Source, names: list[str] | None, width: int, choice: str | int) -> int:
+    """A name or a number from 1, which from the command line comes as text."""
+    if isinstance(choice, str) and (choice in (names or ()) or not is_count(choice)):
+        if names is None:
+            raise ParameterError(
+                f"{source.name}: it has no header, so give {choice!r:.40} as a column number"
+            )
+        return names.index(choose_weight(names, choice) or "")
+    if not 1 <= int(choice) <= width:
+        raise ParameterError(f"{source.name}: there is no column {choice}; they are 1 to {width}")
+    return int(choice) - 1
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", name[:100].casefold())
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(f"{name!r:.30}" for name in names[:12])

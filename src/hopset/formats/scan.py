@@ -1,0 +1,234 @@
+"""Cut lines of text into columns.
+
+PyArrow's CSV reader cannot skip comments, split at runs of blanks, or say on which line a row stood, and
+graph files need all three. So a kernel finds the cells; PyArrow still converts those that are not integers.
+"""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Offsets
+from hopset.formats.source import Source
+from hopset.runtime.jit import inline, kernel
+
+Column = Any
+"""An int64 array if every cell is an integer as Python would print it, else PyArrow strings."""
+
+_PIECE_BYTES = 4 << 20
+_BLOCK_ROWS = 1 << 15
+BLANK, _TAB, _NEWLINE, _QUOTE, _HASH, _PERCENT, _MINUS, _ZERO = b' \t\n"#%-0'
+
+
+class Dialect(NamedTuple):
+    least: int
+    """The fewest cells in a row."""
+    most: int
+    """The most, not counting empty ones at the end."""
+    separator: int = BLANK
+    """A byte. BLANK stands for any run of spaces and tabs."""
+    comment: int = _HASH
+    """A byte that starts a comment line, as # and % do."""
+    tag: int = 0
+    """A byte that must be each row's first cell, if not 0."""
+    marked_rows: bool = False
+    """Whether a line that starts like a comment is a row if it holds the separator: #tag,#other,3."""
+
+
+class Table:
+    """The wanted columns, counted from 0, of the rows from byte `start` on. Blank rows are skipped."""
+
+    def __init__(self, source: Source, start: int, dialect: Dialect, wanted: list[int], expected: str):
+        self._source, self._dialect, self._expected = source, dialect, expected
+        self._text = np.frombuffer(source.data, np.uint8)
+        wanted = sorted(set(wanted))
+        self._slots = np.full(wanted[-1] + 1, -1)
+        self._slots[wanted] = range(len(wanted))
+        cuts, end = [start], len(source.data)
+        # A line end between quotes ends no row, so such text can only be read from its start.
+        step = _PIECE_BYTES if source.data.find(b'"', start) < 0 else end
+        while cuts[-1] < end:
+            cuts.append(source.line_end(cuts[-1] + step))
+        if len(cuts) > 2 and step < end:
+            pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+            try:
+                pieces = list(pool.map(self._read_piece, pairwise(cuts)))
+            finally:
+                pool.shutdown(cancel_futures=True)
+        else:
+            pieces = [self._read_piece((start, end))]
+        blocks = [block for piece in pieces for block in piece]
+        self._starts = [offset for offset, _ in blocks]
+        self._first_rows = np.cumsum([0] + [len(columns[0]) for _, columns in blocks])
+        self.rows = int(self._first_rows[-1])
+        self.columns = {x: _join([columns[i] for _, columns in blocks]) for i, x in enumerate(wanted)}
+
+    def place(self, row: int) -> str:
+        block = int(np.searchsorted(self._first_rows, row, "right")) - 1
+        spans = self._spans(row - int(self._first_rows[block]) + 1)
+        _split(self._text, self._starts[block], len(self._text), self._dialect, self._slots, spans)
+        return self._source.at(int(spans[-1, 0, -1]))
+
+    def _spans(self, rows: int) -> Offsets:
+        return np.empty((self._slots.max() + 2, 2, rows), np.int64)
+
+    def _read_piece(self, piece: tuple[int, int]) -> list[tuple[int, list[Column]]]:
+        at, stop = piece
+        spans, blocks = self._spans(min(_BLOCK_ROWS, stop - at)), []
+        while at < stop:
+            rows, after, fine = _split(self._text, at, stop, self._dialect, self._slots, spans)
+            if not fine:
+                raise self._source.malformed(after, self._expected)
+            blocks.append((at, [cells(self._text, x[0, :rows], x[1, :rows]) for x in spans[:-1]]))
+            at = after
+        return blocks
+
+
+def cells(text: Array, begin: Offsets, end: Offsets) -> Column:
+    """The column whose cell j is `text[begin[j]:end[j]]`."""
+    values = np.empty(len(begin), np.int64)
+    if _integers(text, begin, end, values):
+        return values
+    import pyarrow as pa
+
+    offsets, letters = np.empty(len(begin) + 1, np.int64), np.empty((end - begin).sum(), np.uint8)
+    _gather(text, begin, end, offsets, letters)
+    return pa.LargeStringArray.from_buffers(len(begin), pa.py_buffer(offsets), pa.py_buffer(letters))
+
+
+def _join(parts: list[Column]) -> Column:
+    if all(isinstance(part, np.ndarray) for part in parts):
+        return np.concatenate([np.empty(0, np.int64), *parts])
+    import pyarrow as pa
+
+    texts = [pa.array(x).cast(pa.large_string()) if isinstance(x, np.ndarray) else x for x in parts]
+    return pa.chunked_array(texts)
+
+
+@inline
+def _byte(text: Array, at: int, stop: int) -> int:
+    # An unsigned index spares Numba's test for a negative one.
+    return text[np.uint64(at)] if at < stop else _NEWLINE
+
+
+@inline
+def _skip_blanks(text: Array, at: int, stop: int, separator: int) -> int:
+    while True:
+        byte = _byte(text, at, stop)
+        if byte != BLANK and (byte != _TAB or separator == _TAB):
+            return at
+        at += 1
+
+
+@inline
+def _find(text: Array, at: int, stop: int, one: int, other: int) -> int:
+    """The first place of either byte, or else the end of the line."""
+    while True:
+        byte = _byte(text, at, stop)
+        if (byte == one) | (byte == other) | (byte == _NEWLINE):
+            return at
+        at += 1
+
+
+@inline
+def _closing_quote(text: Array, at: int, stop: int) -> int:
+    while at < stop and (text[at] != _QUOTE or _byte(text, at + 1, stop) == _QUOTE):
+        at += 2 if text[at] == _QUOTE else 1
+    return at
+
+
+@kernel
+def _split(
+    text: Array, at: int, stop: int, dialect: Dialect, slots: Offsets, spans: Offsets
+) -> tuple[int, int, bool]:
+    """Fill `spans[slot, :, row]` with where cells begin and end, and the last slot with where rows do.
+
+    Returns the number of rows, where the scan stopped, and False if that is at a malformed row.
+    """
+    separator, rows = dialect.separator, 0
+    blanks = separator == BLANK
+    other = _TAB if blanks else separator
+    while at < stop and rows < spans.shape[2]:
+        line = at
+        at = _skip_blanks(text, at, stop, separator)
+        byte = _byte(text, at, stop)
+        if (byte == _HASH) | (byte == _PERCENT) | (byte == dialect.comment):
+            found = _find(text, at, stop, separator if dialect.marked_rows else _NEWLINE, _NEWLINE)
+            if _byte(text, found, stop) == _NEWLINE:
+                at = found + 1
+                continue
+        count = filled = 0
+        while True:
+            begin, byte = at, _byte(text, at, stop)
+            if byte == _QUOTE:
+                begin, end = at + 1, _closing_quote(text, at + 1, stop)
+                at = _skip_blanks(text, end + 1, stop, separator)
+                joined = at == end + 1 if blanks else _byte(text, at, stop) != separator
+                if end == stop or (joined and _byte(text, at, stop) != _NEWLINE):
+                    return rows, line, False
+            elif blanks and byte == _HASH and (count >= dialect.most or _byte(text, at + 1, stop) <= BLANK):
+                at = _find(text, at, stop, _NEWLINE, _NEWLINE)
+                break
+            else:
+                at = end = _find(text, at, stop, separator, other)
+                if blanks:
+                    at = _skip_blanks(text, at, stop, separator)
+                else:
+                    while end > begin and (text[end - 1] == BLANK or text[end - 1] == _TAB):
+                        end -= 1
+            if count == 0 and dialect.tag and end > begin and (byte != dialect.tag or end > begin + 1):
+                return rows, line, False
+            if count < len(slots) and slots[count] >= 0:
+                spans[slots[count], 0, rows], spans[slots[count], 1, rows] = begin, end
+            count += 1
+            if end > begin:
+                filled = count
+            if _byte(text, at, stop) == _NEWLINE:
+                break
+            if not blanks:
+                at = _skip_blanks(text, at + 1, stop, separator)
+        at += 1
+        if filled:
+            if count < dialect.least or count < len(slots) or filled > dialect.most:
+                return rows, line, False
+            spans[-1, 0, rows] = line
+            rows += 1
+    return rows, at, True
+
+
+@kernel
+def _integers(text: Array, begin: Offsets, end: Offsets, out: Offsets) -> bool:
+    """Parse the cells, if all are int64 in their one plain spelling: not 007, +7 or -0."""
+    for j in range(len(begin)):
+        first, last = begin[j], end[j]
+        negative = first < last and text[first] == _MINUS
+        first += negative
+        if not 0 < last - first < 20 or (text[first] == _ZERO and (negative or last - first > 1)):
+            return False
+        size = np.uint64(0)
+        for at in range(first, last):
+            digit = np.uint64(text[np.uint64(at)]) - np.uint64(_ZERO)
+            if digit > np.uint64(9):
+                return False
+            size = size * np.uint64(10) + digit
+        if size > np.uint64(2**63 - 1) + np.uint64(negative):
+            return False
+        out[j] = -np.int64(size) if negative else np.int64(size)
+    return True
+
+
+@kernel
+def _gather(text: Array, begin: Offsets, end: Offsets, offsets: Offsets, letters: Array) -> None:
+    """Copy the cells end to end. Between quotes, a doubled quote stands for one."""
+    size = offsets[0] = 0
+    for j in range(len(begin)):
+        at = begin[j]
+        quoted = at > 0 and text[at - 1] == _QUOTE
+        while at < end[j]:
+            byte = letters[np.uint64(size)] = text[np.uint64(at)]
+            size += 1
+            at += 2 if quoted and byte == _QUOTE else 1
+        offsets[j + 1] = size

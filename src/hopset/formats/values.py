@@ -1,0 +1,125 @@
+"""Turn columns of cells into weights and vertices."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from hopset.arrays import Array, Vertices
+from hopset.errors import FormatError, GraphError
+from hopset.formats.scan import Column
+from hopset.formats.source import IGNORE_WEIGHTS
+from hopset.graph.gate import Place
+from hopset.graph.labels import Labels, label_array, number_ends
+
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
+# A number with this decimal mark and, perhaps, these marks between its thousands.
+_SPELLING = (
+    r"(?i)^[+-]?((([0-9]+|[1-9][0-9]{{0,2}}({1}[0-9]{{3}})+)({0}[0-9]*)?|{0}[0-9]+)(e[+-]?[0-9]+)?"
+    r"|nan|inf|infinity)$"
+)
+_GAPS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}"
+
+
+def cell(column: Column, row: int) -> str:
+    return str(column[row] if isinstance(column, np.ndarray) else column[row].as_py())
+
+
+def text_column(texts: Sequence[str | None]) -> Column:
+    import pyarrow as pa
+
+    return pa.array([text or "" for text in texts], pa.large_string())
+
+
+def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
+    """A column of weights. `decimal_comma` settles what 1,234 means where no other cell does."""
+    if isinstance(column, np.ndarray):
+        return column
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    try:
+        return column.cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        column = pc.utf8_trim_whitespace(column)
+    point, comma = (
+        np.asarray(pc.match_substring_regex(column, _SPELLING.format(mark, f"[{group}{_GAPS}]")))
+        for mark, group in ((r"\.", ","), (",", "."))
+    )
+    if not (point.all() or comma.all()):
+        neither = ~(point | comma)
+        row = int(neither.argmax() if neither.any() else max(point, comma, key=np.sum).argmin())
+        text = cell(column, row)
+        fault = "is not a number" if neither.any() else "has another decimal mark than the rest"
+        fault = f"{text!r:.60} {fault}" if text else "is missing"
+        raise GraphError(f"{place(row)}: the weight {fault}; mend it, or {IGNORE_WEIGHTS}")
+    if point.all() and comma.all() and not decimal_comma:
+        marked = np.asarray(pc.match_substring(column, ","))
+        if marked.any():
+            row = int(marked.argmax())
+            raise FormatError(
+                f"{place(row)}: the comma in {cell(column, row)!r} may mark decimals or thousands; "
+                f"save the weights with a decimal point and no grouping, or {IGNORE_WEIGHTS}"
+            )
+    group = "." if comma.all() and (decimal_comma or not point.all()) else ","
+    column = pc.replace_substring_regex(column, f"[{group}{_GAPS}]", "")
+    return pc.replace_substring(column, ",", ".").cast(pa.float64()).to_numpy()
+
+
+def whole_numbers(column: Column, place: Place) -> Array:
+    """A column of vertex numbers, in a format that has no names. Here 007 is 7."""
+    if isinstance(column, np.ndarray):
+        return column
+    import pyarrow.compute as pc
+
+    whole = np.asarray(pc.match_substring_regex(column, "^-?[0-9]{1,18}$"))
+    if not whole.all():
+        row = int(whole.argmin())
+        raise FormatError(f"{place(row)}: {cell(column, row)!r:.60} is not a vertex number")
+    return column.cast("int64").to_numpy()
+
+
+def positions(column: Column, n: int, place: Place, first: int = 1) -> Vertices:
+    """The positions of vertices that are numbered from `first`."""
+    ids = whole_numbers(column, place)
+    if len(ids) and not (ids.min() >= first and ids.max() < first + n):
+        row = int(((ids < first) | (ids >= first + n)).argmax())
+        raise FormatError(f"{place(row)}: there is no vertex {ids[row]}; they are {first} to {first + n - 1}")
+    return np.subtract(ids, first, dtype=np.int32, casting="unsafe")
+
+
+def id_array(names: Sequence[str]) -> Array:
+    """Ids as int64 if that loses nothing, and otherwise all as strings."""
+    if all(map(_INTEGER.fullmatch, names)):
+        ids = label_array(map(int, names))
+        if ids.dtype != object:
+            return ids
+    return label_array(names)
+
+
+def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Array, Array]:
+    """The vertices that two columns mention, and the columns as positions among them."""
+    m = len(tails)
+    if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray):
+        ids, ends = number_ends(np.concatenate([tails, heads]))
+        return Labels(ids), ends[:m], ends[m:]
+    import pyarrow as pa
+
+    chunks = []
+    for column in (tails, heads):
+        texts = (pa.array(column) if isinstance(column, np.ndarray) else column).cast(pa.large_string())
+        chunks += getattr(texts, "chunks", [texts])
+    coded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode().combine_chunks()
+    names, codes = coded.dictionary.to_pylist(), coded.indices.to_numpy()
+    if "" in names:
+        row = int((np.flatnonzero(codes == names.index("")) % m).min())
+        raise FormatError(f"{place(row)}: an end of the edge is missing")
+    ids = id_array(names)
+    if ids.dtype == object:  # In order of appearance, row by row, as in Graph.from_edges.
+        keys = np.full(len(ids), 2 * m)
+        np.minimum.at(keys, codes, np.concatenate([np.arange(0, 2 * m, 2), np.arange(1, 2 * m, 2)]))
+    else:
+        keys = ids
+    order = np.argsort(keys)
+    ends = np.argsort(order).astype(np.int32)[codes]
+    return Labels(ids[order]), ends[:m], ends[m:]

@@ -1,0 +1,48 @@
+"""Write a graph as CSV, Parquet, DIMACS or Matrix Market."""
+
+import bz2
+import gzip
+import lzma
+import os
+from contextlib import nullcontext
+from typing import Any, BinaryIO
+
+from hopset.errors import ParameterError
+from hopset.formats.atomic import PathLike, atomic_write
+from hopset.formats.names import WRITE_FORMATS, format_named, module_of, split_suffixes
+from hopset.graph.graph import Graph
+
+
+def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None:
+    """Write a graph so that `read_graph` gives it back. A failure leaves any old file whole.
+
+    `format` is csv, parquet, dimacs or matrixmarket. By default the name tells: .csv, .parquet, .gr or
+    .mtx, then perhaps .gz, .bz2 or .xz. CSV cannot hold isolated vertices, and warns if there are any.
+    """
+    if not isinstance(graph, Graph):
+        raise ParameterError(f"expected a Graph to write, not {type(graph).__name__}")
+    format, packing = output_format(path, format)
+    with atomic_write(path) as file, _compressing(file, packing) as stream:
+        module_of(format).write(graph, stream)
+
+
+def output_format(path: PathLike, format: str | None = None) -> tuple[str, str]:
+    """The format and the compression that `write_graph` would use."""
+    name = os.path.basename(str(path))
+    suggested, packing = split_suffixes(name)
+    if packing == "zip":
+        raise ParameterError(f"cannot write the zip archive {name!r}; end the name in .gz, .bz2 or .xz")
+    if format is None and (suggested not in WRITE_FORMATS or ".tsv" in name.lower()):
+        raise ParameterError(
+            f"cannot tell a format from the name {name!r}; end it in .csv, .parquet, .gr or .mtx, "
+            f"or give the format ({', '.join(WRITE_FORMATS)})"
+        )
+    return format_named(format or suggested, WRITE_FORMATS), packing
+
+
+def _compressing(file: BinaryIO, packing: str) -> Any:
+    if packing == "gz":  # With no name or time in it, the same graph gives the same bytes.
+        return gzip.GzipFile("", "wb", 6, file, mtime=0)
+    if packing == "xz":
+        return lzma.LZMAFile(file, "wb", preset=2)
+    return bz2.BZ2File(file, "wb") if packing == "bz2" else nullcontext(file)
