@@ -1,1 +1,59 @@
-"""Hopsets."""
+"""Hopsets and shortest-path distances, after Elkin and Neiman.
+
+The public interface is the names in `__all__`; the subpackages that define them may change.
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
+from hopset import errors
+from hopset.errors import HopsetError, HopsetWarning
+
+if TYPE_CHECKING:
+    from hopset import generators
+    from hopset.formats.read import read_graph
+    from hopset.graph.graph import Graph
+    from hopset.hopsets.build import build
+    from hopset.hopsets.emulator import Emulator, emulator
+    from hopset.hopsets.hopset import Hopset
+    from hopset.loading import load
+
+__version__ = "0.1.0"
+__all__ = [
+    "Emulator",
+    "Graph",
+    "Hopset",
+    "HopsetError",
+    "HopsetWarning",
+    "build",
+    "emulator",
+    "errors",
+    "generators",
+    "load",
+    "read_graph",
+]
+
+# Names load on first use, so that `hopset --help` does not wait for Numba.
+_HOMES = {
+    "Emulator": "hopsets.emulator",
+    "Graph": "graph.graph",
+    "Hopset": "hopsets.hopset",
+    "build": "hopsets.build",
+    "emulator": "hopsets.emulator",
+    "load": "loading",
+    "read_graph": "formats.read",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            globals()[name] = getattr(_import_module(f"hopset.{_HOMES[name]}"), name)
+            return globals()[name]
+        if name in __all__:
+            return _import_module(f"hopset.{name}")
+        raise AttributeError(f"module 'hopset' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

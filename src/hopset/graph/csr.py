@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats, Offsets, Vertices, frozen
-from hopset.runtime.jit import kernel
+from hopset.arrays import Array, Floats, Offsets, Vertices, frozen
+from hopset.runtime.jit import inline, kernel
 
 
 class Edges(NamedTuple):
@@ -28,10 +28,29 @@ class Csr(NamedTuple):
     def num_vertices(self) -> int:
         return len(self.first) - 1
 
+    @property
+    def steps(self) -> int:
+        """The work of one search of the whole graph."""
+        return len(self.first) + len(self.head)
+
 
 def empty_edges(count: int = 0) -> Edges:
     """Room for `count` edges."""
     return Edges(np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count))
+
+
+def as_edges(u: Array, v: Array, weight: Array) -> Edges:
+    """The arrays in the one layout that kernels are compiled for, copied only if need be."""
+    return Edges(
+        np.require(u, np.int32, ["C", "A", "W"]),
+        np.require(v, np.int32, ["C", "A", "W"]),
+        np.require(weight, np.float64, ["C", "A", "W"]),
+    )
+
+
+def first_edges(edges: Edges, count: int) -> Edges:
+    """A copy of the first edges, which lets the rest be freed or overwritten."""
+    return Edges(edges.u[:count].copy(), edges.v[:count].copy(), edges.weight[:count].copy())
 
 
 def join_edges(parts: Sequence[Edges]) -> Edges:
@@ -57,6 +76,19 @@ def edges_from_csr(csr: Csr) -> Edges:
     tail = np.repeat(np.arange(csr.num_vertices, dtype=np.int32), np.diff(csr.first))
     upward = tail < csr.head
     return Edges(tail[upward], csr.head[upward], csr.weight[upward])
+
+
+@inline
+def find_arc(csr: Csr, x: int, y: int) -> int:
+    """The arc from x to y, or -1. The lists must be sorted, as a `Graph`'s are."""
+    low, high = csr.first[x], csr.first[x + 1]
+    while low < high:
+        middle = (low + high) >> 1
+        if csr.head[middle] < y:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < csr.first[x + 1] and csr.head[low] == y else -1
 
 
 @kernel

@@ -10,7 +10,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.errors import GraphError, HopsetWarning
-from hopset.graph.csr import Edges, empty_edges
+from hopset.graph.csr import Edges, as_edges, empty_edges, first_edges
 from hopset.runtime.jit import inline, kernel
 
 MAX_VERTICES = 2**31 - 2
@@ -82,15 +82,13 @@ def simplify(n: int, u: Array, v: Array, weight: Floats) -> tuple[Edges, Cleanup
     check_vertex_count(n)
     if len(u) and not (min(u.min(), v.min()) >= 0 and max(u.max(), v.max()) < n):
         raise GraphError(f"an edge ends outside the graph's {n:,} vertices")
-    records = Edges(
-        np.require(u, np.int32, "CAW"), np.require(v, np.int32, "CAW"), np.require(weight, np.float64, "CAW")
-    )
+    records = as_edges(u, v, weight)
     merged, ordered, counts = empty_edges(len(u)), empty_edges(len(u)), np.empty(n + 1, np.int64)
     _sort_by_end(records, True, counts, merged)
     _sort_by_end(merged, False, counts, ordered)
     kept, *tally = _merge_runs(ordered, merged)
     del ordered
-    edges = merged if kept == len(u) else Edges(*(column[:kept].copy() for column in merged))
+    edges = merged if kept == len(u) else first_edges(merged, kept)
     return edges, Cleanup(len(u), *tally)
 
 

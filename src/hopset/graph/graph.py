@@ -1,6 +1,7 @@
 """The immutable, undirected, weighted graph."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from hopset.arrays import Array, Floats
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
-from hopset.graph.csr import Csr, csr_from_edges, edges_from_csr, frozen_csr
+from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr
 from hopset.graph.gate import Cleanup, Place, check_undirected, checked_weights, simplify
 from hopset.graph.labels import Labels
 
@@ -71,6 +72,12 @@ class Graph:
         """The vertices' names, in the order of the columns of every result."""
         return self._labels.array
 
+    @cached_property
+    def _uniform(self) -> bool:
+        """Whether all edges weigh the same."""
+        weight = self._csr.weight
+        return len(weight) == 0 or bool(weight[0] == weight[-1] and (weight == weight[0]).all())
+
     def edges(self) -> tuple[Array, Array, Floats]:
         """Arrays u, v and weight, with each edge once and its ends as labels."""
         u, v, weight = edges_from_csr(self._csr)
@@ -113,3 +120,8 @@ def admit(
     if directed:
         check_undirected(cleanup, strict, subject)
     return Graph(labels, csr_from_edges(len(labels), edges)), cleanup
+
+
+def graph_on(labels: Labels, edges: Edges) -> Graph:
+    """The graph of these edges between positions in `labels`."""
+    return admit(Records(labels, *edges, directed=False))[0]

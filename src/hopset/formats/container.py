@@ -1,0 +1,128 @@
+"""The one file format of saved results: named arrays under a JSON header, with a version and a checksum.
+
+docs/saved-files.md gives the layout. Nothing in a file is ever executed.
+"""
+
+import hashlib
+import json
+import os
+import struct
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.errors import FileError, FormatError, HopsetError
+from hopset.formats.atomic import PathLike, atomic_write
+
+MAGIC = b"\x89HOPSET\n"
+VERSION = 1
+_PREFIX = struct.Struct("<8sIIQ")  # Magic, version, the header's bytes, the file's bytes.
+_DIGEST_BYTES = 32
+_DTYPES = ("|u1", "<i4", "<i8", "<f8")
+
+
+@dataclass(frozen=True)
+class Saved:
+    kind: str
+    fields: dict[str, Any]
+    arrays: Mapping[str, Array]
+
+    def array(self, name: str, dtype: type, length: int | None = None) -> Array:
+        """A named array, which must be of this type and length."""
+        array = self.arrays[name]
+        if array.dtype != dtype or length not in (None, len(array)):
+            raise ValueError(f"the array {name} has the wrong type or length")
+        return array
+
+
+def write_container(path: PathLike, saved: Saved) -> None:
+    arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for name, a in saved.arrays.items()}
+    listing = [{"name": name, "dtype": a.dtype.str, "length": len(a)} for name, a in arrays.items()]
+    header = json.dumps({"kind": saved.kind, "fields": saved.fields, "arrays": listing}).encode()
+    pieces = [memoryview(header), *(a.view(np.uint8).data for a in arrays.values())]
+    size = _PREFIX.size + sum(_padded(len(piece)) for piece in pieces) + _DIGEST_BYTES
+    digest = hashlib.sha256()
+    with atomic_write(path) as stream:
+        for piece in memoryview(_PREFIX.pack(MAGIC, VERSION, len(header), size)), *pieces:
+            for part in piece, bytes(_padded(len(piece)) - len(piece)):
+                digest.update(part)
+                stream.write(part)
+        stream.write(digest.digest())
+
+
+def is_container(path: PathLike) -> bool:
+    """Whether a regular file starts as a saved result does."""
+    try:
+        if not os.path.isfile(path):
+            return False
+        with open(path, "rb") as stream:
+            return stream.read(len(MAGIC)) == MAGIC
+    except OSError:
+        return False
+
+
+def read_container(path: PathLike) -> Saved:
+    content, header_bytes = _read_checked(path)
+    with interpreting(path):
+        header = json.loads(content[_PREFIX.size : _PREFIX.size + header_bytes].tobytes())
+        at, arrays = _PREFIX.size + _padded(header_bytes), {}
+        for entry in header["arrays"]:
+            if entry["dtype"] not in _DTYPES or entry["length"] < 0:
+                raise ValueError(f"the array {entry['name']} has an unknown type or length")
+            array = np.frombuffer(content[:-_DIGEST_BYTES], entry["dtype"], entry["length"], at)
+            arrays[entry["name"]] = array.astype(array.dtype.newbyteorder("="))
+            at += _padded(array.nbytes)
+        return Saved(str(header["kind"]), dict(header["fields"]), arrays)
+
+
+@contextmanager
+def interpreting(path: PathLike) -> Iterator[None]:
+    """A checksum shows that a file is as it was written, not that this library wrote it."""
+    try:
+        yield
+    except FormatError:
+        raise
+    except (HopsetError, LookupError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise FormatError(f"{os.fspath(path)} is not a valid saved result: {cause!r:.200}") from error
+
+
+def _read_checked(path: PathLike) -> tuple[Array, int]:
+    if not isinstance(path, str | os.PathLike):
+        raise FileError(f"cannot load {path!r:.60}: give a file's path")
+    name = os.fspath(path)
+    try:
+        with open(path, "rb") as stream:
+            prefix = stream.read(_PREFIX.size)
+            header_bytes = _check_prefix(name, prefix, os.fstat(stream.fileno()).st_size)
+            stream.seek(0)
+            content = np.fromfile(stream, np.uint8)
+    except OSError as error:
+        raise FileError(f"cannot read {name}: {error.strerror or error}") from error
+    if hashlib.sha256(content[:-_DIGEST_BYTES].data).digest() != content[-_DIGEST_BYTES:].tobytes():
+        raise FormatError(f"{name} is damaged: its checksum does not match; copy or build it again")
+    return content, header_bytes
+
+
+def _check_prefix(name: str, prefix: bytes, actual: int) -> int:
+    if not MAGIC.startswith(prefix[: len(MAGIC)]):
+        raise FormatError(f"{name} is not a file that hopset saved, or it is damaged; make one with build")
+    if len(prefix) < _PREFIX.size:
+        raise FormatError(f"{name} is truncated: it has only {len(prefix)} bytes; copy or build it again")
+    _, version, header_bytes, size = _PREFIX.unpack(prefix)
+    if version > VERSION:
+        raise FormatError(
+            f"{name} has format version {version}, newer than this release's {VERSION}; upgrade hopset to open it"
+        )
+    if actual != size:
+        fault = "truncated" if actual < size else "damaged"
+        raise FormatError(f"{name} is {fault}: it has {actual:,} bytes, not {size:,}; copy or build it again")
+    return header_bytes
+
+
+def _padded(size: int) -> int:
+    return (size + 7) // 8 * 8

@@ -1,0 +1,70 @@
+"""Graphs, labels and edges as arrays of a saved file. What is read back passes the gate like any input."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.errors import FormatError
+from hopset.formats.container import Saved
+from hopset.graph.csr import Edges, edges_from_csr
+from hopset.graph.gate import checked_weights
+from hopset.graph.graph import Graph, graph_on
+from hopset.graph.labels import Labels
+
+
+def edge_arrays(name: str, edges: Edges) -> dict[str, Array]:
+    return {f"{name}.{field}": column for field, column in edges._asdict().items()}
+
+
+def read_edges(saved: Saved, name: str, n: int) -> Edges:
+    u = saved.array(f"{name}.u", np.int32)
+    v, weight = saved.array(f"{name}.v", np.int32, len(u)), saved.array(f"{name}.weight", np.float64, len(u))
+    if not ((u >= 0) & (u < n) & (v >= 0) & (v < n) & (u != v)).all():
+        raise ValueError(f"an edge of {name} does not join two vertices of the graph")
+    return Edges(u, v, checked_weights(weight, lambda j: f"edge {j} of {name}"))
+
+
+def graph_arrays(graph: Graph) -> dict[str, Array]:
+    labels = graph.labels
+    if labels.dtype == object:
+        labels = np.frombuffer(json.dumps([_to_json(label) for label in labels]).encode(), np.uint8)
+    return {"labels": labels} | edge_arrays("graph", edges_from_csr(graph._csr))
+
+
+def read_graph_arrays(saved: Saved) -> Graph:
+    if saved.arrays["labels"].dtype == np.uint8:
+        labels = Labels([_from_json(label) for label in json.loads(saved.arrays["labels"].tobytes())])
+    else:
+        labels = Labels(saved.array("labels", np.int64))
+    return graph_on(labels, read_edges(saved, "graph", len(labels)))
+
+
+def _to_json(label: Any) -> Any:
+    if isinstance(label, np.generic):
+        label = label.item()
+    if isinstance(label, tuple):
+        return [_to_json(part) for part in label]
+    if isinstance(label, frozenset):
+        return {"frozenset": sorted(map(_to_json, label), key=repr)}
+    if isinstance(label, bytes):
+        return {"bytes": label.hex()}
+    if label is None or isinstance(label, str | int | float):
+        return label
+    raise FormatError(
+        f"cannot save the vertex {label!r:.60}, of type {type(label).__name__}; "
+        "relabel the graph with numbers, strings or tuples of them"
+    )
+
+
+def _from_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_from_json, value))
+    if isinstance(value, dict):
+        return (
+            bytes.fromhex(value["bytes"])
+            if "bytes" in value
+            else frozenset(map(_from_json, value["frozenset"]))
+        )
+    return value

@@ -1,0 +1,87 @@
+"""Seeded graphs of several kinds, on the vertices 0..n-1."""
+
+import math
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.errors import ParameterError
+from hopset.graph.convert import Records
+from hopset.graph.gate import check_vertex_count
+from hopset.graph.graph import Graph, admit
+from hopset.graph.labels import Labels
+from hopset.runtime.memory import require_memory
+from hopset.runtime.parameters import real, whole
+
+
+def grid(*shape: int, max_weight: int = 1, seed: int = 0) -> Graph:
+    """A grid with these side lengths, such as grid(100, 100), and integer weights from 1 to `max_weight`."""
+    whole("the number of sides", len(shape), 1)
+    n, rng = _start(math.prod(whole("a side", side) for side in shape), len(shape), seed)
+    index = np.arange(n, dtype=np.int32).reshape(shape)
+    along = [np.moveaxis(index, axis, 0) for axis in range(len(shape))]
+    u, v = (np.concatenate([each[part].ravel() for each in along]) for part in (slice(-1), slice(1, None)))
+    return _graph(n, u, v, rng.integers(1, whole("max_weight", max_weight, 1) + 1, len(u)))
+
+
+def road_like(n: int, *, seed: int = 0) -> Graph:
+    """A connected, planar street map with integer travel times and about 1.4 n edges.
+
+    Junctions are shifted points of a square lattice. Every 8th, 64th and 512th street is ever faster and is
+    complete; the others have gaps and dead ends.
+    """
+    n, rng = _start(n, 2, seed)
+    width = max(1, math.isqrt(n))
+    vertex = np.arange(n, dtype=np.int32)
+    row, column = np.divmod(vertex, np.int32(width))
+    place = column + rng.uniform(-0.35, 0.35, n) + 1j * (row + rng.uniform(-0.35, 0.35, n))
+    # Each junction keeps its street to the west or the one to the north, which connects them all.
+    keeps_west = (row == 0) | ((column > 0) & (rng.random(n) < 0.5))
+    parts = []
+    for step, exists, kept, street in (1, column > 0, keeps_west, row), (width, row > 0, ~keeps_west, column):
+        rank = sum((street % spacing == 0).astype(np.int8) for spacing in (8, 64, 512))
+        v = vertex[exists & (kept | (rank > 0) | (rng.random(n) < 0.3))]
+        time = np.rint(1000 * np.abs(place[v] - place[v - step]) / 1.5 ** np.asarray(rank)[v])
+        parts.append((v - step, v, time))
+    return _graph(n, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+def geometric(n: int, neighbours: int = 6, dimensions: int = 2, *, seed: int = 0) -> Graph:
+    """Random points of the unit cube, each joined to its nearest neighbours at their Euclidean distance."""
+    from scipy.spatial import KDTree
+
+    n, rng = _start(n, whole("neighbours", neighbours, 1), seed)
+    points = rng.random((n, whole("dimensions", dimensions, 1)))
+    count = max(1, min(neighbours + 1, n))  # A point is its own nearest.
+    length, near = KDTree(points).query(points, range(1, count + 1), workers=-1)
+    return _graph(n, np.repeat(np.arange(n), count), near.ravel(), length.ravel())
+
+
+def power_law(n: int, degree: float = 6, exponent: float = 2.5, *, seed: int = 0) -> Graph:
+    """An unweighted graph with hubs: Chung and Lu's model, with about this mean degree and this exponent."""
+    n, rng = _start(n, real("degree", degree) / 2, seed)
+    if real("exponent", exponent) <= 2:
+        raise ParameterError(f"exponent must be above 2, not {exponent}")
+    # Vertex x is drawn with a probability that falls as x^(-1 / (exponent - 1)).
+    ends = n * rng.random((2, round(n * degree / 2))) ** ((exponent - 1) / (exponent - 2))
+    u, v = ends.astype(np.int32)
+    return _graph(n, u, v, None)
+
+
+def low_hop_diameter(n: int, *, seed: int = 0) -> Graph:
+    """A light path under a heavy binary tree: O(log n) hops across, but shortest paths of up to n - 1."""
+    n, rng = _start(n, 2, seed)
+    child, order = np.arange(1, n), rng.permutation(n)
+    u, v = np.concatenate([child - 1, order[(child - 1) // 2]]), np.concatenate([child, order[child]])
+    return _graph(n, u, v, np.concatenate([rng.integers(1, 11, len(child)), np.full(len(child), 10 * n)]))
+
+
+def _start(n: int, edges_each: float, seed: int) -> tuple[int, np.random.Generator]:
+    n = whole("n", n)
+    check_vertex_count(n)
+    require_memory(f"a graph of {n:,} vertices", 100 * n * max(edges_each, 1), "ask for a smaller one")
+    return n, np.random.default_rng(whole("seed", seed))
+
+
+def _graph(n: int, u: Array, v: Array, weights: Array | None) -> Graph:
+    return admit(Records(Labels(range(n)), u, v, weights, directed=False))[0]

@@ -1,0 +1,105 @@
+"""The linear-size emulator of an unweighted graph (Elkin and Neiman, section 2.1)."""
+
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import frozen
+from hopset.errors import GraphError, ParameterError
+from hopset.formats.atomic import PathLike
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.container import Saved, write_container
+from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
+from hopset.graph.graph import Graph, graph_on
+from hopset.hierarchy.levels import Levels, checked_levels, height, random_levels
+from hopset.hierarchy.schedules import make_schedule, valid_k
+from hopset.hopsets.bounds import additive_error
+from hopset.hopsets.bunches import bunch_edges
+from hopset.hopsets.parameters import Parameters, from_fields, parameters_of, to_fields
+from hopset.runtime.parameters import whole
+from hopset.runtime.progress import showing
+from hopset.runtime.threads import thread_count
+
+
+class Emulator:
+    """A sparse weighted graph that stands in for an unweighted one. Made by `hopset.emulator`."""
+
+    def __init__(self, _graph: Graph, _levels: Levels, _parameters: Parameters) -> None:
+        self._graph, self._levels, self._parameters = _graph, frozen(_levels), _parameters
+
+    @property
+    def graph(self) -> Graph:
+        """The emulator itself, on the original's vertices."""
+        return self._graph
+
+    @property
+    def levels(self) -> Levels:
+        return self._levels
+
+    @property
+    def parameters(self) -> Parameters:
+        return self._parameters
+
+    @property
+    def num_edges(self) -> int:
+        return self._graph.num_edges
+
+    def bound(self, d: Any) -> Any:
+        """Proven: vertices at distance d in the original are d to `bound(d)` apart here. Takes arrays."""
+        given = np.asarray(d)
+        if given.dtype.kind not in "iuf" or not (given >= 0).all():
+            raise ParameterError(f"d must be a distance, a number of at least 0, not {d!r:.60}")
+        distances, where = np.unique(given.astype(np.float64), return_inverse=True)
+        t = height(self._levels)
+        # No distance exceeds n, so the error for n serves all that do, inf among them.
+        errors = [additive_error(t, int(min(np.ceil(x), len(self._levels)))) for x in distances]
+        bounds = (distances + np.array(errors, np.float64))[where].reshape(given.shape)
+        return bounds if given.ndim else float(bounds)
+
+    def save(self, path: PathLike) -> None:
+        """Write one file that `hopset.load` opens."""
+        arrays = graph_arrays(self._graph) | {"levels": self._levels}
+        write_container(path, Saved("emulator", to_fields(self._parameters), arrays))
+
+    def export(self, path: PathLike, format: str | None = None) -> None:
+        """Write the emulator as a graph file; see `Hopset.export`."""
+        from hopset.formats.write import write_graph
+
+        write_graph(self._graph, path, format)
+
+    def __repr__(self) -> str:
+        return f"<Emulator: {self._graph.num_vertices:,} vertices, {self.num_edges:,} edges>"
+
+
+def emulator(
+    g: GraphLike, k: int | None = None, seed: int = 0, *, threads: int | None = None, progress: bool = False
+) -> Emulator:
+    """An emulator of an unweighted graph: the pivot and bunch edges alone, without those of G.
+
+    With `k` it uses the paper's linear schedule, for O(n^(1 + 1 / (2^k - 1))) edges and an additive error of
+    O(k d^(1 - 1/k)) at distance d. A k beyond the schedule's range could only make both worse, and is
+    lowered to it. Without `k` it has at most 11 n edges in expectation, and usually under 3 n.
+    """
+    seed = whole("seed", seed)
+    with showing(progress):
+        graph = as_graph(g)
+        if (graph._csr.weight != 1).any():
+            raise GraphError(
+                "an emulator is for an unweighted graph, but this one has weights other than 1; "
+                "read it without them (weight=False, --unweighted), or build a hopset"
+            )
+        n = graph.num_vertices
+        if k is None:
+            plan = make_schedule("auto", n)
+        else:
+            plan = make_schedule("linear", n, min(whole("k", k, 1), valid_k("linear", n)[-1]))
+        levels = random_levels(n, plan.probabilities, seed)
+        edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)
+        return Emulator(graph_on(graph._labels, edges), levels, parameters_of(plan, "random", seed))
+
+
+def emulator_from(saved: Saved) -> Emulator:
+    graph = read_graph_arrays(saved)
+    return Emulator(
+        graph, checked_levels(saved.arrays["levels"], graph.num_vertices), from_fields(saved.fields)
+    )

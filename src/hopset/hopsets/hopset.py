@@ -1,0 +1,243 @@
+"""A graph with its hopset, and the queries on the two."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Vertices, frozen
+from hopset.errors import ParameterError, UnreachableError
+from hopset.formats.atomic import PathLike
+from hopset.formats.container import Saved, write_container
+from hopset.formats.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
+from hopset.graph.csr import Edges, edges_from_csr, join_edges
+from hopset.graph.graph import Graph, graph_on
+from hopset.hierarchy.levels import Levels, checked_levels, height
+from hopset.hopsets import bounds
+from hopset.hopsets.parameters import Parameters, from_fields, to_fields
+from hopset.hopsets.verify import Verification, verify
+from hopset.runtime.parameters import real, whole
+from hopset.runtime.progress import showing
+from hopset.runtime.threads import run_each, thread_count
+from hopset.search import bellman_ford, rows
+from hopset.search.pairs import DijkstraPairs, pair_distances, without_loops
+
+
+class Hopset:
+    """A graph G and extra edges H, with which near-shortest paths need few hops. Made by `hopset.build`.
+
+    Vertices go in and come out under the graph's own labels. It cannot be changed, and any number of
+    threads may query it at once.
+    """
+
+    def __init__(
+        self,
+        _graph: Graph,
+        _levels: Levels,
+        _edges: Edges,
+        _parameters: Parameters,
+        _threads: int | None = None,
+    ) -> None:
+        self._graph, self._levels, self._edges = _graph, frozen(_levels), _edges
+        self._parameters, self._threads = _parameters, _threads
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Hopset, (self._graph, self._levels, self._edges, self._parameters, self._threads)
+
+    @property
+    def graph(self) -> Graph:
+        return self._graph
+
+    @property
+    def levels(self) -> Levels:
+        """The highest level of each vertex, in the order of `graph.labels`."""
+        return self._levels
+
+    @property
+    def parameters(self) -> Parameters:
+        return self._parameters
+
+    @property
+    def num_edges(self) -> int:
+        return len(self._edges.u)
+
+    def edges(self) -> tuple[Array, Array, Floats]:
+        """Arrays u, v and weight of H, each edge once. Those that G has at the same weight are left out."""
+        u, v, weight = self._edges
+        return self._graph.labels[u], self._graph.labels[v], weight.copy()
+
+    def augmented(self) -> Graph:
+        """The graph G + H."""
+        return self._augmented
+
+    def distances(
+        self,
+        sources: Any,
+        targets: Any = None,
+        *,
+        hops: int | None = None,
+        eps: float | None = None,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> Floats:
+        """Distances with a row for each source and a column for each target; inf where there is no path.
+
+        The targets are all vertices by default. One vertex in place of a list drops that axis.
+
+        The result is exact, unless `hops` asks for the shortest paths of at most so many edges of G + H,
+        or `eps` for lengths of real paths that are certified to be within 1 + eps of the shortest.
+        """
+        starts, columns = self._select(sources, targets)
+        rows.require_matrix(len(starts), len(columns))
+        with showing(progress):
+            result = rows.matrix(self._filler(columns, hops, eps), starts, self._choose(threads))
+        is_one = self._graph._labels.is_one
+        return result[
+            0 if is_one(sources) else ..., 0 if targets is not None and is_one(targets) else slice(None)
+        ]
+
+    def iter_distances(
+        self,
+        sources: Any,
+        targets: Any = None,
+        *,
+        hops: int | None = None,
+        eps: float | None = None,
+        block_rows: int | None = None,
+        threads: int | None = None,
+    ) -> Iterator[Floats]:
+        """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
+        starts, columns = self._select(sources, targets)
+        return rows.blocks(self._filler(columns, hops, eps), starts, self._choose(threads), block_rows)
+
+    def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
+        """The exact distance between two vertices, or an array of them for arrays of pairs."""
+        labels = self._graph._labels
+        found = pair_distances(self._pairs, labels.select(u), labels.select(v), self._choose(threads))
+        return float(found[0]) if labels.is_one(u) and labels.is_one(v) else found
+
+    def path(self, u: Any, v: Any, *, hops: int | None = None, eps: float | None = None) -> list[Any]:
+        """A shortest path from u to v, as a list of vertices of G.
+
+        With `hops` or `eps`, it is the path through G + H that `distances` measures, with each edge of H
+        unpacked into edges of G. Raises `UnreachableError` if there is none.
+        """
+        start, end = self._graph._labels.position(u), self._graph._labels.position(v)
+        if hops is None and eps is None:
+            found = self._pairs.path(start, end)
+        else:
+            rounds, stretch = self._rounds_and_stretch(hops, eps)
+            found = run_each(
+                lambda csr: bellman_ford.trace(csr, start, end, rounds, stretch), [self._augmented._csr], 1
+            )[0]
+            found = found and self._unpack(found)
+        if found is None:
+            why = "they lie in different components"
+            if hops is not None and self.distance(u, v) < np.inf:
+                why = f"none has at most {hops} hops; allow more"
+            raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {why}")
+        return self._graph.labels[found].tolist()
+
+    def hopbound(self, eps: float) -> int:
+        """Proven: every pair has a path in G + H of at most so many hops and stretch at most 1 + eps.
+
+        This is usually more than n - 1, which holds for any graph. `verify` measures the hops really needed.
+        """
+        if real("eps", eps) == 0:
+            raise ParameterError("eps must be above 0: exact distances have no proven bound but n - 1")
+        return bounds.hopbound(height(self._levels), float(eps))
+
+    def verify(
+        self,
+        eps: float = 0.1,
+        sources: Any = 32,
+        *,
+        seed: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> Verification:
+        """Count the hops that G + H and plain G need, and check H's weights against true distances.
+
+        `sources` is how many to draw at random, a list of vertices, or "all" for all pairs and all edges.
+        A failed check does not raise: see `ok` and `failures` of the result.
+        """
+        n, eps = self._graph.num_vertices, real("eps", eps)
+        if sources is None or (isinstance(sources, str) and sources == "all"):
+            starts = np.arange(n, dtype=np.int32)
+        elif isinstance(sources, Integral) or self._graph._labels.is_one(sources):
+            count = min(whole("sources", sources, 1), n)
+            starts = (
+                np.random.default_rng(whole("seed", seed)).choice(n, count, replace=False).astype(np.int32)
+            )
+        else:
+            starts = np.unique(self._graph._labels.positions(sources))
+            whole("the number of sources", len(starts), min(n, 1))
+        bound = self.hopbound(eps) if eps else max(n - 1, 0)
+        workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
+        with showing(progress):
+            return verify(self._graph, self._augmented, self._edges, starts, eps, bound, workers)
+
+    def save(self, path: PathLike) -> None:
+        """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
+        arrays = graph_arrays(self._graph) | edge_arrays("hopset", self._edges) | {"levels": self._levels}
+        write_container(path, Saved("hopset", to_fields(self._parameters), arrays))
+
+    def export(self, path: PathLike, format: str | None = None, *, augmented: bool = False) -> None:
+        """Write H, or G + H if `augmented`, as CSV, Parquet, DIMACS or Matrix Market, by the file's name."""
+        from hopset.formats.write import write_graph
+
+        write_graph(
+            self._augmented if augmented else graph_on(self._graph._labels, self._edges), path, format
+        )
+
+    def __repr__(self) -> str:
+        n = self._graph.num_vertices
+        return f"<Hopset: {self.num_edges:,} edges ({self.num_edges / max(n, 1):.2f} n) on {self._graph!r}>"
+
+    @cached_property
+    def _augmented(self) -> Graph:
+        return graph_on(self._graph._labels, join_edges([edges_from_csr(self._graph._csr), self._edges]))
+
+    @cached_property
+    def _pairs(self) -> DijkstraPairs:
+        return DijkstraPairs(self._graph)
+
+    def _choose(self, threads: int | None) -> int | None:
+        return self._threads if threads is None else threads
+
+    def _select(self, sources: Any, targets: Any) -> tuple[Vertices, Vertices]:
+        labels = self._graph._labels
+        return labels.select(sources), np.arange(
+            len(labels), dtype=np.int32
+        ) if targets is None else labels.select(targets)
+
+    def _rounds_and_stretch(self, hops: int | None, eps: float | None) -> tuple[int, float]:
+        if hops is not None and eps is not None:
+            raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
+        n = self._graph.num_vertices
+        return (n, 1 + real("eps", eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
+
+    def _filler(self, columns: Vertices, hops: int | None, eps: float | None) -> rows.RowFiller:
+        if hops is None and eps is None:
+            return rows.DijkstraRows(self._graph, columns)
+        rounds, stretch = self._rounds_and_stretch(hops, eps)
+        return rows.BellmanFordRows(self._augmented, columns, rounds, stretch)
+
+    def _unpack(self, corners: list[int]) -> list[int] | None:
+        """An edge of H stands for a shortest path of G, so no path is stored: it is found again."""
+        walk = corners[:1]
+        for x, y in pairwise(corners):
+            piece = self._pairs.path(x, y)
+            if piece is None:
+                return None
+            walk += piece[1:]
+        return without_loops(walk)
+
+
+def hopset_from(saved: Saved) -> Hopset:
+    graph = read_graph_arrays(saved)
+    levels = checked_levels(saved.arrays["levels"], graph.num_vertices)
+    return Hopset(graph, levels, read_edges(saved, "hopset", graph.num_vertices), from_fields(saved.fields))

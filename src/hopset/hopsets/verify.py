@@ -1,0 +1,183 @@
+"""Measure a hopset against Dijkstra's search of the plain graph."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.graph.csr import Csr, Edges
+from hopset.graph.graph import Graph
+from hopset.runtime.jit import kernel
+from hopset.runtime.threads import chunks, run_with_scratch
+from hopset.search import bellman_ford
+from hopset.search.dijkstra import Tree, forget, nearest, new_tree, settle
+
+USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)
+_SAMPLE_CHUNKS = 64
+
+
+class HopCount(NamedTuple):
+    """Measured: the rounds until every vertex was within `stretch`, for the worst of the sources."""
+
+    stretch: float
+    hops: int
+    plain_hops: int
+    """The same without the hopset."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `Hopset.verify` found. It is true if every check passed."""
+
+    eps: float
+    sources: int
+    table: tuple[HopCount, ...]
+    hopbound: int
+    """Proven: so many hops give stretch 1 + eps for all pairs."""
+    edges: int
+    edges_checked: int
+    failures: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    @property
+    def hops(self) -> int:
+        """Measured: the hops that G + H needed for stretch 1 + eps."""
+        return self._at_eps.hops
+
+    @property
+    def plain_hops(self) -> int:
+        """Measured: the hops that G alone needed for stretch 1 + eps."""
+        return self._at_eps.plain_hops
+
+    @property
+    def _at_eps(self) -> HopCount:
+        return next(row for row in self.table if row.stretch == 1 + self.eps)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        verdict = "passed" if self.ok else f"FAILED, {self.failures[0]}"
+        return (
+            f"<Verification {verdict}: stretch {1 + self.eps:g} in {self.hops:,} hops, "
+            f"{self.plain_hops:,} without the hopset (measured, worst of {self.sources:,} sources)>"
+        )
+
+
+def verify(
+    graph: Graph, augmented: Graph, edges: Edges, sources: Vertices, eps: float, hopbound: int, threads: int
+) -> Verification:
+    """With every vertex as a source, all pairs and all edges are checked."""
+    stretches = sorted({*USUAL_STRETCHES, 1 + eps}, reverse=True)
+    slack = 1 + rounding_error(graph)
+    true = _true_lengths(graph, edges, len(sources), slack, threads)
+    counts, undercut = _count_hops(graph, augmented, sources, np.array(stretches) * slack, threads)
+    table = tuple(HopCount(*row) for row in zip(stretches, *counts.tolist(), strict=True))
+
+    failures = []
+    for wrong, fault in (edges.weight * slack < true, "shorter"), (edges.weight > true * slack, "longer"):
+        if wrong.any():
+            j = wrong.argmax()
+            u, v = graph.labels[[edges.u[j], edges.v[j]]].tolist()
+            failures.append(
+                f"edges {fault} than the true distance: {wrong.sum():,}, such as ({u!r}, {v!r}) "
+                f"of weight {edges.weight[j]:.15g}"
+            )
+    if undercut:
+        failures.append(f"distances in G + H shorter than the true distance: {undercut:,}")
+    hops = table[stretches.index(1 + eps)].hops
+    if hops > hopbound:
+        failures.append(f"stretch {1 + eps:g} took {hops:,} hops, more than the proven {hopbound:,}")
+    checked = int((~np.isnan(true)).sum())
+    return Verification(eps, len(sources), table, hopbound, len(edges.u), checked, tuple(failures))
+
+
+def rounding_error(graph: Graph) -> float:
+    """The relative difference that adding up a path's weights in another order can make."""
+    weight = graph._csr.weight
+    if weight.sum() < 2**53 and (weight == np.floor(weight)).all():
+        return 0.0
+    return graph.num_vertices * 2.0**-51
+
+
+def _count_hops(
+    graph: Graph, augmented: Graph, sources: Vertices, stretches: Floats, threads: int
+) -> tuple[Array, int]:
+    """The worst rounds to each stretch, in G + H and in G; and how many distances fell below the truth."""
+    n = graph.num_vertices
+
+    def measure(at: int, scratch: tuple[Tree, bellman_ford.Front]) -> tuple[Array, int]:
+        tree, front = scratch
+        exact, distance = nearest(graph._csr, sources[at : at + 1], tree)[0], np.empty(n)
+        rounds = np.zeros((2, len(stretches)), np.int64)
+        for searched, row in (graph, rounds[1]), (augmented, rounds[0]):
+            passed = np.zeros(n, np.int32)
+            bellman_ford.rounds_to_stretch(
+                searched._csr, int(sources[at]), exact, stretches, distance, front, passed, row
+            )
+        return rounds, int((distance * stretches[-1] < exact).sum())
+
+    results = run_with_scratch(
+        measure,
+        range(len(sources)),
+        lambda: (new_tree(graph), bellman_ford.new_front(n)),
+        threads,
+        "Counting hops",
+    )
+    worst = np.max([np.zeros((2, len(stretches)), np.int64), *(rounds for rounds, _ in results)], axis=0)
+    return worst, sum(undercut for _, undercut in results)
+
+
+def _true_lengths(graph: Graph, edges: Edges, sources: int, slack: float, threads: int) -> Floats:
+    """For each edge the distance between its ends: inf if that is above its weight, NaN if unchecked.
+
+    A search from u, as far as its longest edge, checks all of u's edges. The vertices go in random order,
+    until the work is that of a few whole searches for each source. That is usually all of them.
+    """
+    n = graph.num_vertices
+    by_tail = np.argsort(edges.u, kind="stable")
+    first = np.concatenate([[0], np.cumsum(np.bincount(edges.u, minlength=n))])
+    tails = np.random.default_rng(0).permutation(np.flatnonzero(np.diff(first))).astype(np.int32)
+    if sources >= n:
+        tasks, budget = chunks(len(tails), 256), np.inf
+    else:
+        tasks = chunks(len(tails), len(tails) // _SAMPLE_CHUNKS + 1)
+        budget = 8.0 * sources * graph._csr.steps / _SAMPLE_CHUNKS + 1e6
+    true = np.full(len(edges.u), np.nan)
+
+    def check(chunk: slice, scratch: tuple[Floats, Tree]) -> None:
+        _search_edges(graph._csr, tails[chunk], first, by_tail, edges, slack, budget, true, *scratch)
+
+    run_with_scratch(check, tasks, lambda: (np.full(n, np.inf), new_tree(graph)), threads, "Checking edges")
+    return true
+
+
+@kernel
+def _search_edges(
+    csr: Csr,
+    tails: Vertices,
+    first: Offsets,
+    by_tail: Offsets,
+    edges: Edges,
+    slack: float,
+    budget: float,
+    true: Floats,
+    distance: Floats,
+    tree: Tree,
+) -> None:
+    for at in range(len(tails)):
+        own, longest = by_tail[first[tails[at]] : first[tails[at] + 1]], 0.0
+        for j in own:
+            longest = max(longest, edges.weight[j])
+        reached = settle(csr, tails[at : at + 1], longest * slack, distance, tree)
+        for j in own:
+            true[j] = distance[edges.v[j]]
+        for x in tree.order[:reached]:
+            budget -= 1 + csr.first[x + 1] - csr.first[x]
+        forget(tree, reached, distance)
+        if budget < 0:
+            return

@@ -1,0 +1,27 @@
+"""`hopset.load`, which opens every kind of saved result."""
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+from hopset.errors import FormatError
+from hopset.formats.atomic import PathLike
+from hopset.formats.container import Saved, interpreting, read_container
+from hopset.hopsets.emulator import emulator_from
+from hopset.hopsets.hopset import hopset_from
+
+_KINDS: dict[str, Callable[[Saved], Any]] = {"hopset": hopset_from, "emulator": emulator_from}
+
+
+def load(path: PathLike) -> Any:
+    """Open a file that a result's `save` wrote, in this release or an earlier one.
+
+    Raises `FormatError` if it is truncated, altered or from a newer release.
+    """
+    saved = read_container(path)
+    if saved.kind not in _KINDS:
+        raise FormatError(
+            f"{os.fspath(path)} holds a {saved.kind!r:.40}, from a newer release; upgrade hopset"
+        )
+    with interpreting(path):
+        return _KINDS[saved.kind](saved)

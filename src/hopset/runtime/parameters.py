@@ -1,0 +1,31 @@
+"""Checks of the numeric and named arguments that users pass."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from hopset.errors import ParameterError
+
+
+def whole(name: str, value: object, least: int = 0) -> int:
+    """An integer that is at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ParameterError(f"{name} must be an integer of at least {least}, not {value!r:.60}")
+    return int(value)
+
+
+def real(name: str, value: object, *, infinite: bool = False) -> float:
+    """A number that is at least 0, and finite unless `infinite`."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if number >= 0 and (infinite or math.isfinite(number)):
+            return number
+    kind = "a number" if infinite else "a finite number"
+    raise ParameterError(f"{name} must be {kind} of at least 0, not {value!r:.60}")
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in options:
+        raise ParameterError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r:.60}")
+    return value

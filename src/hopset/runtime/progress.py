@@ -1,0 +1,68 @@
+"""Progress bars on standard error, for callers that ask for them."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_display: ContextVar["Progress | None"] = ContextVar("display", default=None)
+
+
+@contextmanager
+def showing(wanted: bool) -> Iterator[None]:
+    """If wanted, draw the steps of the work in this block, and say when kernels are being compiled."""
+    if not wanted or _display.get() is not None:
+        yield
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+    # A terminal's bars vanish when done. A notebook or a log keeps them, or it would show nothing.
+    display = Progress(
+        *columns, TimeElapsedColumn(), console=console, transient=console.is_terminal, redirect_stdout=False
+    )
+    token = _display.set(display)
+    try:
+        with display, _announcing_compilation(display):
+            yield
+    finally:
+        _display.reset(token)
+
+
+@contextmanager
+def step(description: str | None, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """One bar, if bars are being shown. Any thread may call the yielded function to advance it."""
+    display = _display.get()
+    if display is None or description is None:
+        yield lambda _: None
+        return
+    task = display.add_task(description, total=total)
+    try:
+        yield lambda amount: display.advance(task, amount)
+    finally:
+        if display.console.is_terminal:
+            display.remove_task(task)
+
+
+@contextmanager
+def _announcing_compilation(display: "Progress") -> Iterator[None]:
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                self.said = True
+                display.console.print("Compiling for this machine; later runs use the cache.", style="dim")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        yield

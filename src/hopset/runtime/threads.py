@@ -1,0 +1,97 @@
+"""Run chunks of work on threads.
+
+Python cannot take Ctrl-C while it is inside a kernel, so the calling thread only waits. Threads are
+started for each call, which takes microseconds and leaves nothing behind to break a fork.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from hopset.runtime.parameters import whole
+from hopset.runtime.progress import step
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+_Scratch = TypeVar("_Scratch")
+
+STEPS_PER_TASK = 1 << 19
+"""A few milliseconds of searching: long beside a call from Python, short beside a Ctrl-C."""
+
+BRIEF = 0
+"""In place of a thread count: the work is too short to be worth a thread, so the caller does it."""
+
+
+def thread_count(threads: int | None, steps: float = float("inf")) -> int:
+    """The user's choice, or one for each usable core; `BRIEF` if the work is only a few `steps`."""
+    if threads is not None:
+        threads = whole("threads", threads, 1)
+    if steps < 30_000:
+        return BRIEF
+    return threads or (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+
+
+def chunks(count: int, size: int) -> list[slice]:
+    """Cut range(count) into runs of at most `size`."""
+    size = max(size, 1)
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def run_each(
+    work: Callable[[_Item], _Result], items: Sequence[_Item], threads: int, description: str | None = None
+) -> list[_Result]:
+    """`work(item)` for each item, with the results in order."""
+    return run_with_scratch(lambda item, _: work(item), items, lambda: None, threads, description)
+
+
+def run_with_scratch(
+    work: Callable[[_Item, _Scratch], _Result],
+    items: Sequence[_Item],
+    make_scratch: Callable[[], _Scratch],
+    threads: int,
+    description: str | None = None,
+) -> list[_Result]:
+    """`work(item, scratch)` for each item, with the results in order. Each thread has its own scratch.
+
+    After an error or Ctrl-C no further item starts.
+    """
+    results: list[Any] = [None] * len(items)
+    pending, lock = iter(range(len(items))), threading.Lock()
+    errors: list[BaseException] = []
+
+    def serve(advance: Callable[[int], None]) -> None:
+        try:
+            scratch = make_scratch()
+            while not errors:
+                with lock:
+                    at = next(pending, None)
+                if at is None:
+                    return
+                results[at] = work(items[at], scratch)
+                if not errors:
+                    advance(1)
+        except BaseException as error:
+            errors.append(error)
+
+    with step(description, len(items)) as advance:
+        if threads == BRIEF:
+            serve(advance)
+        workers = [
+            threading.Thread(target=serve, args=(advance,), daemon=True)
+            for _ in range(min(threads, len(items)))
+        ]
+        try:
+            for worker in workers:
+                worker.start()
+            for worker in workers:
+                while worker.is_alive():
+                    worker.join(0.1)  # A signal may land on another thread, or not end the wait.
+        except BaseException as interrupt:
+            errors.append(interrupt)
+            raise
+    if errors:
+        raise errors[0]
+    return results

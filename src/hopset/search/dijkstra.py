@@ -1,0 +1,105 @@
+"""Dijkstra's search, written once.
+
+`settle` lowers the distances that it finds in place, and spreads only where it lowers them. Started on
+infinite distances it is the usual search. Started on the distances to a set A, it covers exactly the
+cluster of its source: the vertices nearer to the source than to A.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Floats, Vertices
+from hopset.graph.csr import Csr
+from hopset.graph.graph import Graph
+from hopset.runtime.jit import inline, kernel
+from hopset.search.queue import Queue, clear, is_empty, new_queue, pop, push
+
+NONE = -1
+"""In place of a vertex: no parent, no pivot."""
+
+
+class Tree(NamedTuple):
+    """One thread's room for a search, and the shortest-path forest that it leaves."""
+
+    parent: Vertices
+    order: Vertices
+    """The vertices reached, nearest first; a parent comes before its children."""
+    queue: Queue
+
+
+def new_tree(graph: Graph) -> Tree:
+    """Room to search this graph: breadth-first, if its edges all weigh the same."""
+    n = graph.num_vertices
+    queue = new_queue(n, fifo=True) if graph._uniform else new_queue(n + graph.num_edges)
+    return Tree(np.empty(n, np.int32), np.empty(n, np.int32), queue)
+
+
+@inline
+def offer(tree: Tree, distance: Floats, x: int, length: float, parent: int) -> None:
+    """Reach x at this length, if that is an improvement."""
+    if length < distance[np.uint32(x)]:
+        distance[np.uint32(x)] = length
+        tree.parent[np.uint32(x)] = parent
+        push(tree.queue, length, x)
+
+
+@kernel
+def settle(csr: Csr, sources: Vertices, limit: float, distance: Floats, tree: Tree) -> int:
+    """Search from all the sources at once, as far as `limit`. Returns how many vertices were reached."""
+    clear(tree.queue)
+    for source in sources:
+        offer(tree, distance, source, 0.0, NONE)
+    reached = 0
+    while not is_empty(tree.queue):
+        length, x = pop(tree.queue)
+        at = np.uint32(x)
+        if length > distance[at]:
+            continue
+        tree.order[reached] = x
+        reached += 1
+        for arc in range(np.uint64(csr.first[at]), np.uint64(csr.first[at + 1])):
+            if length + csr.weight[arc] <= limit:
+                offer(tree, distance, csr.head[arc], length + csr.weight[arc], x)
+    return reached
+
+
+@inline
+def forget(tree: Tree, reached: int, distance: Floats) -> None:
+    """Make the distances that a search found infinite again, in time proportional to the search."""
+    if reached > len(distance) // 8:
+        for x in range(len(distance)):
+            distance[x] = np.inf
+    else:
+        for x in tree.order[:reached]:
+            distance[x] = np.inf
+
+
+@kernel
+def label_by_root(tree: Tree, reached: int, root: Vertices) -> None:
+    """After `settle`, give each vertex reached the source that it hangs from."""
+    for x in tree.order[:reached]:
+        root[x] = x if tree.parent[x] == NONE else root[tree.parent[x]]
+
+
+def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> tuple[Floats, Vertices]:
+    """For each vertex, the distance to the nearest source and that source; inf and NONE if there is none."""
+    distance, root = np.full(csr.num_vertices, np.inf), np.full(csr.num_vertices, NONE, np.int32)
+    label_by_root(tree, settle(csr, sources, limit, distance, tree), root)
+    return distance, root
+
+
+@kernel
+def _label_components(csr: Csr, distance: Floats, tree: Tree, component: Vertices) -> None:
+    for x in range(len(component)):
+        if distance[x] == np.inf:
+            component[x] = x
+            for y in tree.order[: settle(csr, component[x : x + 1], np.inf, distance, tree)]:
+                component[y] = x
+
+
+def components(graph: Graph) -> Vertices:
+    """For each vertex, the first vertex of its component."""
+    component = np.empty(graph.num_vertices, np.int32)
+    _label_components(graph._csr, np.full(graph.num_vertices, np.inf), new_tree(graph), component)
+    return component
