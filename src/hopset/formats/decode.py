@@ -45,7 +45,12 @@ def _as_utf8(name: str, data: bytes) -> tuple[bytes, bool]:
     except UnicodeDecodeError:
         # Bytes that Windows-1252 leaves out keep their Latin-1 meaning, so distinct names stay distinct.
         table = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-        return codecs.charmap_decode(data, "strict", table)[0].encode(), True  # type: ignore[arg-type]
+        valid = data.decode(errors="ignore").encode()
+        if len(valid) - len(valid.decode("ascii", "ignore")) > 2 * (len(data) - len(valid)):
+            # UTF-8 with a few stray bytes: only those are of the code page.
+            strays = {0xDC00 + byte: table[byte] for byte in range(128, 256)}
+            return data.decode(errors="surrogateescape").translate(strays).encode(), True
+        return codecs.charmap_decode(data, "strict", table)[0].encode(), True
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -8,7 +8,7 @@ from hopset.formats.source import Source, is_count
 _SAMPLE_BYTES = 1 << 16
 _OPENINGS = {
     "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|(gexf|html)[\s>])",
-    "json": rb"""\s*(\{\s*["}]|\[\s*[\[{\]])""",
+    "json": rb"""\s*+(?://.*+\s*+|```\w*+\s*+)*+(\{\s*["}]|\[\s*[\[{\]])""",
     "pajek": rb"(?i)\s*\*(network|vertices)\b",
     "gml": rb'(?:\s*+[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++))*+\s*+graph\s*+\[',
 }
@@ -68,15 +68,16 @@ def _is_metis(source: Source, suggested: bool) -> bool:
     (n, m), (lead, step) = counts[:2], layout
     promised = n * lead + 2 * m * step
     if start + len(sample) == len(source.data):
-        if sum(widths) == promised and len(lines) + 1 >= n > 0 and not any(widths[n:]):
-            return suggested or _is_symmetric(lines, lead, step)
+        fits = sum(widths) == promised and len(lines) + 1 >= n > 0 and not any(widths[n:])
+        if fits and _is_symmetric(lines, lead, step):
+            return True
     elif min(widths, default=0) == max(widths, default=0) and sum(widths) * n == promised * len(widths):
         return abs(source.data.count(b"\n", start) - n) < 10 or suggested
     # The file is larger than the sample, or damaged: go by whether its lines vary as degrees do.
     odd = [width for width in widths if width not in (0, len(words))]
     if suggested:
         return bool(odd)
-    return len(set(odd)) > 1 and (len(odd) > max(len(widths) // 10, 2) or max(odd) > 8)
+    return max(odd, default=0) > 20 or (len(set(odd)) > 1 and len(odd) > max(len(widths) // 10, 2))
 
 
 def _is_symmetric(lines: list[bytes], lead: int, step: int) -> bool:

@@ -34,20 +34,21 @@ def read(source: Source) -> Parsed:
         )
 
     first_row = source.line(start).split()
-    tag = "e" if first_row[:1] == ["e"] else "a"
-    width = 6 if problem == "min" else 4 if len(first_row) > 3 or (tag, problem) == ("a", "sp") else 3
-    if type(source.weight) is int and 3 < source.weight <= width:
-        column = source.weight - 1
+    # The PACE challenges leave out the letter that starts each line.
+    tag = "" if problem in ("tw", "td", "ds", "cep") else "e" if first_row[:1] == ["e"] else "a"
+    fields = [*tag, "from", "to"]
+    if problem == "min":
+        fields += ["low", "high", "cost"]
+    elif len(first_row) > len(fields) or (tag, problem) == ("a", "sp"):
+        fields.append("weight")
+    ends, width = [len(tag), len(tag) + 1], len(fields)
+    if str(source.weight) in map(str, range(ends[1] + 2, width + 1)):
+        column = int(source.weight or 0) - 1
     else:
-        column = width - 1 if source.takes_weights(width > 3) else 0
-    table = Table(
-        source,
-        start,
-        Dialect(width if column else 3, width, comment=ord("c"), tag=ord(tag)),
-        [1, 2, column or 2],
-        f"'{tag} from to" + {3: "'", 4: " weight'", 6: " low high cost'"}[width],
-    )
-    tails, heads = (whole_numbers(table.columns[x], table.place) for x in (1, 2))
+        column = width - 1 if source.takes_weights(width - 1 > ends[1]) else 0
+    dialect = Dialect(width if column else 0, width, comment=ord("c"), tag=ord(tag or "\0"))
+    table = Table(source, start, dialect, [*ends, column or ends[1]], repr(" ".join(fields)))
+    tails, heads = (whole_numbers(table.columns[x], table.place) for x in ends)
     first = 1
     if promise is not None:
         labels = numbered_labels(source, promise[0], header)
@@ -57,9 +58,9 @@ def read(source: Source) -> Parsed:
         source.check_vertices(last)
         labels = Labels(range(first, last + 1))
         source.notes.append(f"there is no 'p' line, so the vertices are taken to be {first} to {last}")
-    u, v = (positions(ends, len(labels), table.place, first) for ends in (tails, heads))
+    u, v = (positions(ids, len(labels), table.place, first) for ids in (tails, heads))
     weights = numbers(table.columns[column], table.place) if column else None
-    described = f"column {column + 1} of the '{tag}' lines" if column else None
+    described = f"column {column + 1} of the edges' lines" if column else None
     return Parsed(Records(labels, u, v, weights, tag == "a"), described, table.place)
 
 

@@ -5,8 +5,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from hopset.errors import GraphError
-from hopset.formats.guess import guess_roles
+from hopset.errors import FormatError, GraphError
+from hopset.formats.guess import check_names, guess_roles
 from hopset.formats.label_text import label_column, unguarded
 from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
@@ -53,16 +53,17 @@ def read(source: Source) -> Parsed:
         tails, heads = _one_side("L", tails), _one_side("R", heads)
         source.notes.append("each side of this bipartite graph has its own ids, so they become L1, R1, ...")
     labels, u, v = named_ends(tails, heads, table.place)
+    if labels.array.dtype == object:
+        check_names(source, layout, roles)
     weights = None
     if roles.weight is not None:
         weights = numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
-    is_csv = layout.separator in ",;" or (
-        layout.separator == "\t" and names is not None and source.skip_comments(b"#%") < layout.start
-    )
+    has_header_row = names is not None and source.skip_comments(b"#%") < layout.start
+    is_csv = layout.separator in ",;" or (layout.separator == "\t" and has_header_row)
+    if is_csv and b"'" in source.data:
+        labels = unguarded(labels)
     return Parsed(
-        Records(
-            unguarded(labels) if is_csv else labels, u, v, weights, bool(konect and konect[1] == b"asym")
-        ),
+        Records(labels, u, v, weights, bool(konect and konect[1] == b"asym")),
         roles.describe(names),
         table.place,
         tuple(names or roles.names(width)),
@@ -116,9 +117,9 @@ def _read_with_dicts(source: Source) -> Parsed:
             ends, brace, entries = line.partition("{")
             words = ends.split() if ends.endswith((" ", "\t")) else ends.split(",")[:-1]
             if len(words) != 2 or not brace or not entries.rstrip().endswith("}"):
-                raise GraphError(f"{source.at_line(number)}: expected 'u v {{...}}', but found {line!r:.80}")
+                raise FormatError(f"{source.at_line(number)}: expected 'u v {{...}}', but found {line!r:.80}")
             edges.append(Edge(words[0], words[1], dict(_ENTRY.findall(entries)), number))
-    ids = id_array(list({end: None for edge in edges for end in edge[:2]}))
+    ids = id_array(list({str(end): None for edge in edges for end in edge[:2]}))
     nodes = [(str(label), 0) for label in (ids if ids.dtype == object else np.sort(ids))]
     return attributed_graph(source, nodes, edges, source.at_line)._replace(declares_direction=False)
 

@@ -8,6 +8,7 @@ from xml.parsers import expat
 from hopset.errors import FormatError
 from hopset.formats.attributed import Edge, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
+from hopset.graph.attributes import USUAL_WEIGHTS
 
 _BLOCK = 1 << 20
 
@@ -25,9 +26,13 @@ def read(source: Source) -> Parsed:
         ) from None
     if not document.graphs:
         raise source.error("it has no <graph> element")
-    names, defaults = document.names, document.defaults
+    names = document.names
+    # Only a default that may be the weight is worth a copy in every edge.
+    candidates = {*USUAL_WEIGHTS, str(source.weight).casefold()}
+    defaults = {names.get(key, key): value for key, value in document.defaults.items()}
+    defaults = {name: value for name, value in defaults.items() if name.casefold() in candidates}
     for j, edge in enumerate(document.edges):
-        values = {names.get(key, key): value for key, value in {**defaults, **edge.attributes}.items()}
+        values = defaults | {names.get(key, key): value for key, value in edge.attributes.items()}
         document.edges[j] = edge._replace(attributes=values)
     return attributed_graph(source, document.nodes, document.edges, source.at_line)
 
@@ -44,7 +49,7 @@ class _Document:
         self._values: dict[str, str] = {}
         self._text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
-        self.parser.buffer_text = True
+        self.parser.buffer_text = self.parser.specified_attributes = True
         self.parser.StartElementHandler = self._start
         self.parser.EndElementHandler = self._end
         self.parser.CharacterDataHandler = self._text.append

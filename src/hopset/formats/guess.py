@@ -11,6 +11,7 @@ from hopset.formats.source import Source
 
 _PATTERN_ROWS = 20
 """In fewer rows than this, a column may be sorted or count up by chance."""
+_DECIMAL = re.compile(r"-?\d+\.\d+([eE][-+]?\d+)?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}")
 
 
@@ -21,12 +22,13 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
     is_dated = width == 4 and _is_time(layout, columns, 3)
     has_ids = width > 3 and not (is_caida or is_dated) and _is_edge_id(columns)
     if source.weight is not None:
-        first = int(str(source.weight) == "1" or (has_ids and str(source.weight) != "3"))
-        first = 0 if width == 2 else first
-        wanted = 2 if source.weight == "weight" and width == 3 else None
-        ends = first, first + 1
-        return Roles(*ends, wanted or weight_column(source, None, width, ends))
+        chosen = str(source.weight)
+        if chosen == "weight" and width == 3:
+            return Roles(0, 1, 2)
+        ends = (1, 2) if (chosen == "1" and width > 2) or (has_ids and chosen != "3") else (0, 1)
+        return Roles(*ends, weight_column(source, None, width, ends))
     if width == 2:
+        _doubt_counts(source, columns[0], columns[1])
         return Roles(0, 1, None)
     if is_caida:
         source.notes.append("column 3 is a relationship code, not a weight")
@@ -50,6 +52,38 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
     elif len(columns[0]) >= _PATTERN_ROWS:
         _refuse_patterns(source, columns)
     return Roles(0, 1, 2)
+
+
+def check_names(source: Source, layout: Layout, roles: Roles) -> None:
+    """Any text is a valid name, so look for the usual ways in which other things pass for names."""
+    rows = [row for row in layout.sample if len(row) > max(roles[:2])]
+    if layout.names is not None and roles.weight is None:
+        header = source.data[source.data.rfind(b"\n", 0, layout.start - 1) + 1 : layout.start]
+        again = source.data.find(b"\n" + header, layout.start - 1)
+        if again >= 0 and header.strip()[:1] not in b"#%":
+            raise source.error("the header comes again; remove it", again + 1)
+    if layout.names is None and rows and not any(map(is_number, rows[0])):
+        source.notes.append(
+            "the first row is taken to be an edge; if it is a header, give its names to --columns"
+        )
+    if source.columns is None and b'"' not in source.data:
+        for x in (roles.tail, roles.head):
+            if rows and all(_DECIMAL.fullmatch(row[x]) for row in rows):
+                source.doubts.append(
+                    f"column {x + 1} has decimals such as {rows[0][x]:.30}, which are taken as vertex names; "
+                    "confirm or change the ends with --columns"
+                )
+                return
+
+
+def _doubt_counts(source: Source, tails: Column, heads: Column) -> None:
+    if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray) and len(tails) >= _PATTERN_ROWS:
+        n, m = int(tails[0]), int(heads[0])
+        if m == len(tails) - 1 != n + 1 and max(tails[1:].max(), heads[1:].max()) in (n - 1, n):
+            source.doubts.append(
+                f"'{n} {m}' is read as an edge, but may count the vertices and edges; "
+                "put # before it if so, or confirm with --columns 1,2"
+            )
 
 
 def _refuse_patterns(source: Source, columns: dict[int, Column]) -> None:
@@ -78,7 +112,7 @@ def _is_time(layout: Layout, columns: dict[int, Column], x: int) -> bool:
         low, high = columns[x].min(), columns[x].max()
     else:
         cells = [row[x] for row in layout.sample if len(row) > x]
-        if not cells or not all(is_number(cell) and re.fullmatch(r"\d+(\.\d*)?", cell) for cell in cells):
+        if not cells or not all(re.fullmatch(r"\d+(\.\d*)?", cell) for cell in cells):
             return bool(cells) and all(map(_DATE.match, cells))
         low, high = min(map(float, cells)), max(map(float, cells))
     return any(3.15e8 * unit <= low and high <= 4.1e9 * unit for unit in (1, 1000))

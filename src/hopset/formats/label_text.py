@@ -37,8 +37,9 @@ def unguarded(labels: Labels) -> Labels:
     """Take off the apostrophes that `label_column` puts before formulas."""
     if labels.array.dtype != object:
         return labels
-    names = [name[1:] if _GUARDED.match(name) else name for name in labels.array.tolist()]
-    return Labels(names) if len(set(names)) == len(names) else labels
+    given = labels.array.tolist()
+    names = [name[1:] if _GUARDED.match(name) else name for name in given]
+    return Labels(names) if names != given and len(set(names)) == len(names) else labels
 
 
 def storable(labels: Array) -> list[int | str]:

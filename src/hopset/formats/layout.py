@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from string import digits
 from typing import NamedTuple
 
 from hopset.formats.roles import end_columns, has_names
@@ -11,7 +12,7 @@ from hopset.graph.attributes import choose_weight
 
 MAX_COLUMNS = 10_000
 _SAMPLE_LINES = 200
-_MAX_LINE = 1 << 17
+_SAMPLE_BYTES = 1 << 17
 _TITLE_LINES = 10
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
@@ -32,23 +33,23 @@ def is_number(cell: str) -> bool:
 
 
 def find_layout(source: Source) -> Layout:
-    offsets, lines, at = [], [], source.skip_comments(b"#%")
-    while at < len(source.data) and len(lines) < _SAMPLE_LINES:
+    offsets: list[int] = []
+    lines: list[str] = []
+    at = source.skip_comments(b"#%")
+    while at < len(source.data) and len(lines) < _SAMPLE_LINES and sum(map(len, lines)) < _SAMPLE_BYTES:
         end = source.line_end(at)
         offsets.append(at)
-        lines.append(source.data[at : min(end, at + _MAX_LINE)].decode(errors="replace").rstrip("\n"))
+        lines.append(source.data[at : min(end, at + _SAMPLE_BYTES)].decode(errors="replace").rstrip("\n"))
         at = source.skip_comments(b"#%", end)
     if not lines:
         raise source.error("it has only comments, and no edges")
-    splits = {mark: [_cells(line, mark) for line in lines] for mark in "\t|;, " if mark in "".join(lines)}
-    if "\t" in splits:
-        splits.setdefault(" ", [_cells(line, " ") for line in lines])
-    separator = max(splits, key=lambda mark: _merit(source, splits[mark]), default=" ")
-    kept = [(offset, row) for offset, row in zip(offsets, splits.get(separator, []), strict=False) if row]
+    separator = _separator(source, lines)
+    kept = [(at, row) for at, line in zip(offsets, lines, strict=True) if (row := _cells(line, separator))]
     rows = [row for _, row in kept]
     if max(map(len, rows), default=0) < 2:
         raise source.malformed(offsets[0], "a graph of a known format, or an edge with its two ends")
 
+    names: list[str] | None
     header = _known_header(source, rows)
     title = _title_lines(rows) if header is None else header
     if title:
@@ -82,12 +83,35 @@ def _usual_width(rows: list[list[str]]) -> int:
     return Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
 
 
+def _separator(source: Source, lines: list[str]) -> str:
+    text = "".join(lines)
+    marks = [mark for mark in "\t|;," if mark in text]
+    if source.format != "csv" or not marks:
+        marks.append(" ")
+    splits = {mark: [row for line in lines if (row := _cells(line, mark))] for mark in marks}
+    merits = {mark: _merit(source, rows) for mark, rows in splits.items()}
+    best = max(marks, key=merits.__getitem__)
+    if best != " " or merits[best][0] or source.format == "edgelist":
+        return best
+    # Spaces may also free a number from a name, as in "Route 66,Exit 9".
+    for mark in marks[:-1]:
+        widths = set(map(len, splits[mark]))
+        words = [cell.split() for row in splits[mark] for cell in row[:2] if " " in cell]
+        if len(widths) == 1 and widths != {1} and not all(is_number(x) for cell in words for x in cell):
+            if mark == "\t":
+                return mark
+            if widths == {2}:
+                raise source.error(
+                    f"its columns may be between spaces or between {mark!r}; "
+                    "pass --format edgelist for the first, or --format csv for the second"
+                )
+    return best
+
+
 def _merit(source: Source, rows: list[list[str]]) -> tuple[bool, bool, float, int]:
     """Names may hold commas or spaces; the true separator is the one that sets the numbers free."""
-    rows = [row for row in rows if row]
     width = _usual_width(rows)
     regular = [row for row in rows if len(row) == width]
-    # "Route 66,Main St" has a number between its spaces, but also a cell that no list of numbers has.
     share = sum(is_number(row[-1]) + is_number(row[0]) for row in regular) / max(len(rows), 1)
     return _known_header(source, rows) is not None, width > 1, round(share, 1), len(regular)
 
@@ -103,7 +127,8 @@ def _known_header(source: Source, rows: list[list[str]]) -> int | None:
         if ends is None or (any(map(is_number, row)) and not _is_header([row[x] for x in ends], below)):
             continue
         # Without a weight's name to vouch for it, "u v" or "from to" may be an edge.
-        is_edge = any(row[x] in other for x in ends for other in below)
+        stems = {cell.rstrip(digits) for other in below for cell in other}
+        is_edge = row[ends[0]].casefold() != "source" and any(row[x].rstrip(digits) in stems for x in ends)
         is_edge |= i > 0 and all(len(other) == len(row) and all(other) for other in rows[:i])
         if choose_weight(row, None) or not is_edge:
             return i

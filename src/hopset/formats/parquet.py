@@ -29,7 +29,7 @@ _COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
 def read(source: Source) -> Parsed:
     try:
         return _read(source)
-    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
+    except (pa.ArrowException, OSError, UnicodeDecodeError, KeyError) as error:
         reason = repr(str(error).strip())[:120]
         raise source.error(
             f"the Parquet data is cut short, damaged or of an unusable type ({reason})"
@@ -47,14 +47,15 @@ def _read(source: Source) -> Parsed:
         roles = named_roles(source, names, lambda x: _is_numeric(schema.types[x]))
     else:
         roles, names = chosen_roles(source, names, len(names))
-    table = file.read([schema.names[x] for x in roles.wanted()])
+    table = _columns(source, metadata, [schema.names[x] for x in roles.wanted()])
     if table.num_columns != len(set(roles.wanted())):
         raise source.error("two columns have the same name; rename one")
 
     def place(row: int) -> str:
         return f"{source.name}, row {row + 1}"
 
-    labels, u, v = named_ends(*(_ids(table[schema.names[x]], place) for x in roles[:2]), place)
+    tails, heads = (_ids(table[schema.names[x]], place) for x in roles[:2])
+    labels, u, v = named_ends(tails, heads, place)
     stored = metadata.metadata or {}
     if _LABELS in stored and is_count(stored.get(_COUNT, b"").decode()):
         everyone = stored_labels(source, stored[_LABELS], int(stored[_COUNT]))
@@ -68,6 +69,20 @@ def _read(source: Source) -> Parsed:
     weights = None if roles.weight is None else _weights(table[schema.names[roles.weight]], place)
     records = Records(labels, u, v, weights, False)
     return Parsed(records, roles.describe(names), place, tuple(names), declares_direction=False)
+
+
+def _columns(source: Source, metadata: Any, wanted: list[str]) -> Any:
+    """Text stays coded until its size is known: one long name may stand in millions of rows."""
+    table = pq.ParquetFile(pa.BufferReader(source.data), metadata=metadata, read_dictionary=wanted).read(
+        wanted
+    )
+    table.validate(full=True)
+    coded = [
+        part for column in table.columns if pa.types.is_dictionary(column.type) for part in column.chunks
+    ]
+    sizes = (pc.sum(pc.binary_length(part.dictionary).take(part.indices)).as_py() or 0 for part in coded)
+    check_growth(source.name, sum(sizes), len(source.data))
+    return table
 
 
 def _is_numeric(kind: Any) -> bool:

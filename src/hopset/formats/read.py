@@ -68,16 +68,16 @@ def read_with_report(
 ) -> tuple[Graph, ReadReport]:
     """`read_graph`, and what it made of the file."""
     asked = None if format is None else format_named(format, READ_FORMATS)
-    source = Source("", b"", _weight_choice(weight), _columns_choice(columns))
+    source = Source(format=asked, weight=_weight_choice(weight), columns=_columns_choice(columns))
     try:
-        format, parsed = parse_file(path, source, asked)
+        format, parsed = parse_file(path, source)
         graph, cleanup = admit(parsed.records, strict, parsed.place, source.name)
     except MemoryError:
         raise TooLargeError(f"{source.name or path}: there is not enough memory to read it") from None
     except GraphError as error:
-        if str(error).startswith(source.name):
+        if re.match(re.escape(source.name) + "(:|, | is directed)", str(error)):
             raise
-        raise GraphError(f"{source.name}: {error}") from None
+        raise GraphError(f"{source.name}: {error!s:.600}") from None
     directed = parsed.records.directed
     if not parsed.declares_direction and cleanup.one_way < graph.num_edges:
         directed = True
@@ -88,13 +88,13 @@ def read_with_report(
     return graph, ReadReport(format, parsed.columns, parsed.weight, directed, cleanup, notes)
 
 
-def parse_file(path: PathLike, source: Source, asked: str | None) -> tuple[str, Parsed]:
+def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
     """Fill `source` from the file, and return its format and its records, which are yet to pass the gate."""
     source.name, source.data = read_bytes(path)
     source.data, inner_name = unpack(source.name, source.data)
     if inner_name != source.name:
         source.notes.append(f"read {inner_name!r:.80} from the archive")
-    format, guessed = binary_format(source.name, source.data), False
+    asked, format, guessed = source.format, binary_format(source.name, source.data), False
     if asked not in (None, format) and (format or asked in ("parquet", "npz")):
         raise source.error(f"it is not in the format {asked}; leave out --format")
     if format is None:
@@ -110,7 +110,7 @@ def parse_file(path: PathLike, source: Source, asked: str | None) -> tuple[str, 
         example = next((label for label in labels if not str(label).isascii()), None)
         if example is not None:
             source.doubts.append(
-                f"it is not UTF-8, and was read as Windows-1252; "
+                f"bytes that are not UTF-8 were read as Windows-1252; "
                 f"if {example!r:.40} is wrong, save it as UTF-8"
             )
     return asked or parsed.format or format, parsed
@@ -119,7 +119,7 @@ def parse_file(path: PathLike, source: Source, asked: str | None) -> tuple[str, 
 def _weight_choice(weight: object) -> WeightChoice:
     if weight is None or weight is False or isinstance(weight, str):
         return weight
-    if isinstance(weight, Integral) and weight is not True and int(weight) > 0:
+    if weight is not True and isinstance(weight, Integral) and int(weight) > 0:
         return int(weight)
     raise ParameterError(f"weight must be a name, a column number from 1, or False, not {weight!r:.40}")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hopset.errors import ParameterError
 from hopset.formats.source import Source, is_count
-from hopset.graph.attributes import choose_weight
+from hopset.graph.attributes import USUAL_WEIGHTS, choose_weight
 
 _NOUN = "(?:node|vertex|n|v)?(?:id|name|label)?"
 _PAIRS = [
@@ -26,6 +26,7 @@ _PAIRS = [
 _NO_WEIGHT = re.compile(
     r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|ts|unixts|rel|sign|unnamed0"
 )
+_SPELT_OTHERWISE = re.compile(rf"w|({'|'.join(USUAL_WEIGHTS)})( ?\(\w+\)| ?\[\w+\]|_(k?m|mi|m?s))", re.I)
 
 
 class Roles(NamedTuple):
@@ -103,7 +104,8 @@ def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bo
                 f"cannot tell which of the columns {_listed(names)} are the ends; pick them with --columns"
             )
         ends = free[0], free[1]
-        doubtful = len(free) > 2 and source.weight not in (names[free[2]], free[2] + 1, str(free[2] + 1))
+        rest = [x for x in free[2:] if str(source.weight) not in (names[x], str(x + 1))]
+        doubtful = bool(rest) or (ends != (0, 1) and skipped is None)
         (source.doubts if doubtful else source.notes).append(
             f"the ends are taken to be {_listed([names[x] for x in ends])} (--columns picks others)"
         )
@@ -123,7 +125,7 @@ def weight_column(source: Source, names: list[str] | None, width: int, ends: tup
         return None
     if source.weight is None:
         others = ["" if x in ends else name for x, name in enumerate(names or ())]
-        usual = choose_weight(others, None)
+        usual = choose_weight(others, None) or next(filter(_SPELT_OTHERWISE.fullmatch, others), None)
         if usual is not None and others.count(usual) > 1:
             raise source.error(f"two columns are named {usual!r}; give one's number with --weight")
         return None if usual is None else others.index(usual)

@@ -5,6 +5,7 @@ graph files need all three. So a kernel finds the cells; PyArrow still converts 
 """
 
 import os
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ from hopset.formats.source import Source
 from hopset.runtime.jit import inline, kernel
 
 Column = Any
-"""An int64 array if every cell is an integer as Python would print it, else PyArrow strings."""
+"""A NumPy array if every cell is an integer as Python would print it, else PyArrow strings."""
 
 _PIECE_BYTES = 4 << 20
 _BLOCK_ROWS = 1 << 15
@@ -52,14 +53,7 @@ class Table:
         step = _PIECE_BYTES if source.data.find(b'"', start) < 0 else end
         while cuts[-1] < end:
             cuts.append(source.line_end(cuts[-1] + step))
-        if len(cuts) > 2 and step < end:
-            pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-            try:
-                pieces = list(pool.map(self._read_piece, pairwise(cuts)))
-            finally:
-                pool.shutdown(cancel_futures=True)
-        else:
-            pieces = [self._read_piece((start, end))]
+        pieces = on_threads(self._read_piece, list(pairwise(cuts)))
         blocks = [block for piece in pieces for block in piece]
         self._starts = [offset for offset, _ in blocks]
         self._first_rows = np.cumsum([0] + [len(columns[0]) for _, columns in blocks])
@@ -87,11 +81,23 @@ class Table:
         return blocks
 
 
+def on_threads(work: Callable[[Any], Any], items: list[Any]) -> list[Any]:
+    """The results in order, or the error of the first item that fails."""
+    if len(items) < 2:
+        return [work(item) for item in items]
+    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
+    try:
+        return list(pool.map(work, items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def cells(text: Array, begin: Offsets, end: Offsets) -> Column:
     """The column whose cell j is `text[begin[j]:end[j]]`."""
     values = np.empty(len(begin), np.int64)
-    if _integers(text, begin, end, values):
-        return values
+    bits = _integers(text, begin, end, values)
+    if bits:
+        return values.astype(np.int32) if bits == 32 else values
     import pyarrow as pa
 
     offsets, letters = np.empty(len(begin) + 1, np.int64), np.empty((end - begin).sum(), np.uint8)
@@ -101,7 +107,7 @@ def cells(text: Array, begin: Offsets, end: Offsets) -> Column:
 
 def _join(parts: list[Column]) -> Column:
     if all(isinstance(part, np.ndarray) for part in parts):
-        return np.concatenate([np.empty(0, np.int64), *parts])
+        return np.concatenate([np.empty(0, np.int32), *parts])
     import pyarrow as pa
 
     texts = [pa.array(x).cast(pa.large_string()) if isinstance(x, np.ndarray) else x for x in parts]
@@ -200,24 +206,29 @@ def _split(
 
 
 @kernel
-def _integers(text: Array, begin: Offsets, end: Offsets, out: Offsets) -> bool:
-    """Parse the cells, if all are int64 in their one plain spelling: not 007, +7 or -0."""
+def _integers(text: Array, begin: Offsets, end: Offsets, out: Offsets) -> int:
+    """Parse cells that are int64 in their one plain spelling: not 007, +7 or -0.
+
+    Returns 0 if one is not, 32 if int32 holds them all and their differences, and otherwise 64.
+    """
+    seen = 0
     for j in range(len(begin)):
         first, last = begin[j], end[j]
         negative = first < last and text[first] == _MINUS
         first += negative
         if not 0 < last - first < 20 or (text[first] == _ZERO and (negative or last - first > 1)):
-            return False
+            return 0
         size = np.uint64(0)
         for at in range(first, last):
             digit = np.uint64(text[np.uint64(at)]) - np.uint64(_ZERO)
             if digit > np.uint64(9):
-                return False
+                return 0
             size = size * np.uint64(10) + digit
         if size > np.uint64(2**63 - 1) + np.uint64(negative):
-            return False
+            return 0
         out[j] = -np.int64(size) if negative else np.int64(size)
-    return True
+        seen |= out[j]
+    return 64 if seen >> 31 else 32
 
 
 @kernel

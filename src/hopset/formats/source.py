@@ -19,8 +19,9 @@ IGNORE_WEIGHTS = "ignore weights (weight=False, --unweighted)"
 class Source:
     """A file's unpacked bytes, with the user's choices. Text is UTF-8, and its lines end in LF."""
 
-    name: str
-    data: bytes
+    name: str = ""
+    data: bytes = b""
+    format: str | None = None
     weight: WeightChoice = None
     columns: tuple[str | int, ...] | None = None
     notes: list[str] = field(default_factory=list)

@@ -16,8 +16,8 @@ from hopset.errors import FileError, FormatError
 from hopset.formats.atomic import PathLike
 
 FREE_BYTES = 64 << 20
-MAX_RATIO = 300
-"""Past FREE_BYTES, the most that data may grow in unpacking. Graph files grow 3 to 50 times."""
+MAX_RATIO = 100
+"""Past FREE_BYTES, the most that data may grow in unpacking."""
 MAX_LAYERS = 3
 
 _STREAMS: dict[str, tuple[bytes, Any]] = {
@@ -59,7 +59,7 @@ def unpack(name: str, data: bytes) -> tuple[bytes, str]:
                 check_growth(name, sum(member.file_size for member in archive.filelist), len(data))
                 if any(member.endswith(".npy") for member in archive.namelist()):
                     return data, inner
-                inner = _only_graph(name, [x.filename for x in archive.filelist if not x.is_dir()])
+                inner = _only_graph(name, [x for x in archive.namelist() if not x.endswith("/")])
                 stream: Any = archive.open(inner)
             elif kind == "tar":
                 bundle = tarfile.TarFile(fileobj=packed)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopset.arrays import Array, Vertices
 from hopset.errors import FormatError, GraphError
-from hopset.formats.scan import Column
+from hopset.formats.scan import Column, on_threads
 from hopset.formats.source import IGNORE_WEIGHTS
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels, label_array, number_ends
@@ -39,7 +39,10 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     import pyarrow.compute as pc
 
     try:
-        return column.cast(pa.float64()).to_numpy()
+        parts = on_threads(
+            lambda part: part.cast(pa.float64()).to_numpy(), getattr(column, "chunks", [column])
+        )
+        return np.concatenate([np.empty(0), *parts])
     except pa.ArrowInvalid:
         column = pc.utf8_trim_whitespace(column)
     point, comma = (
@@ -94,7 +97,7 @@ def id_array(names: Sequence[str]) -> Array:
         ids = label_array(map(int, names))
         if ids.dtype != object:
             return ids
-    return label_array(names)
+    return np.fromiter(names, object, len(names))
 
 
 def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Array, Array]:
@@ -105,7 +108,7 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
         return Labels(ids), ends[:m], ends[m:]
     import pyarrow as pa
 
-    chunks = []
+    chunks: list[Column] = []
     for column in (tails, heads):
         texts = (pa.array(column) if isinstance(column, np.ndarray) else column).cast(pa.large_string())
         chunks += getattr(texts, "chunks", [texts])

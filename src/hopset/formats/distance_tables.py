@@ -1,0 +1,106 @@
+"""Write distances as they are computed, a block of rows at a time."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.errors import ParameterError
+from hopset.formats.atomic import PathLike, atomic_write
+from hopset.formats.label_text import label_column
+from hopset.formats.names import split_suffixes
+from hopset.formats.write import _compressing as compressing
+from hopset.runtime.progress import step
+from hopset.runtime.threads import chunks
+
+_PAIRS_PER_BATCH = 1 << 20
+
+
+class Table(NamedTuple):
+    sources: Array
+    targets: Array
+    blocks: Iterable[Array]
+    """The rows in order. They can be gone through once."""
+    dtype: Any = np.float64
+
+
+Writer = Callable[[Table, BinaryIO], None]
+
+
+def writer_for(path: PathLike) -> Writer:
+    name = os.path.basename(path).lower()
+    if name.endswith((".csv", ".csv.gz", ".csv.bz2", ".csv.xz")):
+        return write_csv
+    if name.endswith((".npy", ".parquet")):
+        return write_npy if name.endswith(".npy") else write_parquet
+    raise ParameterError(f"cannot tell a format from the name {name!r}; end it in .csv, .parquet or .npy")
+
+
+def save(table: Table, path: PathLike, write: Writer) -> None:
+    with atomic_write(path) as file, compressing(file, split_suffixes(os.path.basename(path))[1]) as stream:
+        write(table, stream)
+
+
+def write_npy(table: Table, stream: BinaryIO) -> None:
+    """The matrix itself, with a row for each source."""
+    shape = len(table.sources), len(table.targets)
+    header = {"descr": np.dtype(table.dtype).str, "fortran_order": False, "shape": shape}
+    np.lib.format.write_array_header_1_0(stream, header)
+    for block in _counted(table):
+        stream.write(block.ravel().data)
+
+
+def write_csv(table: Table, stream: BinaryIO) -> None:
+    """A line for each pair: source, target, distance."""
+    import pyarrow.csv
+
+    stream.write(b"source,target,distance\n")
+    for batch in _pairs(table, for_csv=True):
+        text = pyarrow.BufferOutputStream()
+        pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False))
+        stream.write(text.getvalue())
+
+
+def write_parquet(table: Table, stream: BinaryIO) -> None:
+    """The same columns as CSV."""
+    import pyarrow.parquet
+
+    batches = _pairs(table, for_csv=False)
+    with pyarrow.parquet.ParquetWriter(stream, next(batches).schema) as writer:
+        for batch in batches:
+            writer.write_batch(batch)
+
+
+def write_json(table: Table, stream: BinaryIO) -> None:
+    """The labels, and a list of distances for each source. JSON has no infinity, so that is null."""
+    labels = (json.dumps(each.tolist(), default=str) for each in (table.sources, table.targets))
+    stream.write('{{"sources": {}, "targets": {}, "distances": ['.format(*labels).encode())
+    for at, row in enumerate(row for block in _counted(table) for row in block):
+        stream.write(b", " * (at > 0) + json.dumps(row.tolist()).replace("Infinity", "null").encode())
+    stream.write(b"]}\n")
+
+
+def _counted(table: Table) -> Iterator[Array]:
+    with step("Writing distances", len(table.sources)) as advance:
+        for block in table.blocks:
+            yield block
+            advance(len(block))
+
+
+def _pairs(table: Table, for_csv: bool) -> Iterator[Any]:
+    """Arrow batches of pairs. The first is empty, so that there is always one to give the schema."""
+    import pyarrow
+
+    sources, targets = label_column(table.sources, for_csv), label_column(table.targets, for_csv)
+    names, done = ["source", "target", "distance"], 0
+    yield pyarrow.record_batch([sources[:0], targets[:0], np.empty(0, table.dtype)], names)
+    for block in _counted(table):
+        for chunk in chunks(block.size, _PAIRS_PER_BATCH):
+            row, column = np.divmod(np.arange(chunk.start, chunk.stop), block.shape[1])
+            yield pyarrow.record_batch(
+                [sources.take(done + row), targets.take(column), block.ravel()[chunk]], names
+            )
+        done += len(block)
