@@ -72,8 +72,10 @@ def main() -> None:
                 reading = pyarrow.csv.ReadOptions(skip_rows=1, autogenerate_column_names=True)
                 arrow, records, graph = best_times(
                     [
-                        partial(pyarrow.csv.read_csv, path, reading, pyarrow.csv.ParseOptions(separator)),
-                        partial(parse_file, path, Source("", b""), None),
+                        partial(
+                            pyarrow.csv.read_csv, path, reading, pyarrow.csv.ParseOptions(delimiter=separator)
+                        ),
+                        lambda: parse_file(path, Source()),
                         partial(read_graph, path),
                     ]
                 )
