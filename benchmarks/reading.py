@@ -1,18 +1,13 @@
-"""Time the text readers against PyArrow's CSV reader on the same bytes, and print a Markdown table.
+"""The text readers against PyArrow's CSV reader on the same bytes."""
 
-Usage: python benchmarks/reading.py [ROWS ...]
-"""
-
-import sys
 import tempfile
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.csv
+from common import Table, best_times
 
 from hopset.formats.read import parse_file, read_graph
 from hopset.formats.source import Source
@@ -50,41 +45,21 @@ def write_sample(path: Path, kind: str, rows: int) -> None:
         pyarrow.csv.write_csv(pa.table(columns, names=[""] * len(columns)), stream, options)
 
 
-def best_times(calls: list[Callable[[], object]]) -> list[float]:
-    """The calls take turns, so that other load on the machine falls on all alike."""
-    best = [float("inf")] * len(calls)
-    for _ in range(3):
-        for i, call in enumerate(calls):
-            start = time.perf_counter()
-            call()
-            best[i] = min(best[i], time.perf_counter() - start)
-    return best
-
-
-def main() -> None:
-    print("| file | rows | MB | PyArrow, s | to records, s | ratio | to Graph, s | ratio |")
-    print("| --- |" + " ---: |" * 7)
+def reading() -> Table:
+    yield "file", "rows", "MB", "PyArrow, s", "to records, s", "ratio", "to Graph, s", "ratio"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "graph"
-        for rows in [int(float(word)) for word in sys.argv[1:]] or [10**6, 10**7]:
+        for rows in 10**6, 10**7:
             for kind, separator in SEPARATORS.items():
                 write_sample(path, kind, rows)
-                reading = pyarrow.csv.ReadOptions(skip_rows=1, autogenerate_column_names=True)
+                options = (
+                    pyarrow.csv.ReadOptions(skip_rows=1, autogenerate_column_names=True),
+                    pyarrow.csv.ParseOptions(delimiter=separator),
+                )
                 arrow, records, graph = best_times(
-                    [
-                        partial(
-                            pyarrow.csv.read_csv, path, reading, pyarrow.csv.ParseOptions(delimiter=separator)
-                        ),
-                        lambda: parse_file(path, Source()),
-                        partial(read_graph, path),
-                    ]
+                    partial(pyarrow.csv.read_csv, path, *options),
+                    lambda: parse_file(path, Source()),
+                    partial(read_graph, path),
                 )
-                print(
-                    f"| {kind} | {rows:,} | {path.stat().st_size / 1e6:.0f} | {arrow:.3f} "
-                    f"| {records:.3f} | {records / arrow:.1f} | {graph:.3f} | {graph / arrow:.1f} |",
-                    flush=True,
-                )
-
-
-if __name__ == "__main__":
-    main()
+                size = round(path.stat().st_size / 1e6)
+                yield kind, rows, size, arrow, records, records / arrow, graph, graph / arrow

@@ -12,7 +12,7 @@ from hopset.errors import ParameterError
 from hopset.formats.atomic import PathLike, atomic_write
 from hopset.formats.label_text import label_column
 from hopset.formats.names import split_suffixes
-from hopset.formats.write import _compressing as compressing
+from hopset.formats.write import compressing
 from hopset.runtime.progress import step
 from hopset.runtime.threads import chunks
 

@@ -22,7 +22,7 @@ def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None
     if not isinstance(graph, Graph):
         raise ParameterError(f"expected a Graph to write, not {type(graph).__name__}")
     format, packing = output_format(path, format)
-    with atomic_write(path) as file, _compressing(file, packing) as stream:
+    with atomic_write(path) as file, compressing(file, packing) as stream:
         module_of(format).write(graph, stream)
 
 
@@ -40,7 +40,7 @@ def output_format(path: PathLike, format: str | None = None) -> tuple[str, str]:
     return format_named(format or suggested, WRITE_FORMATS), packing
 
 
-def _compressing(file: BinaryIO, packing: str) -> Any:
+def compressing(file: BinaryIO, packing: str) -> Any:
     if packing == "gz":  # With no name or time in it, the same graph gives the same bytes.
         return gzip.GzipFile("", "wb", 6, file, mtime=0)
     if packing == "xz":

@@ -26,7 +26,7 @@ from hopset.search.dijkstra import NONE, Tree, label_by_root, new_tree, settle
 Scores = NDArray[np.uint32]
 """Whole numbers, so that their sum is the same whichever thread adds which forest."""
 
-_ROOTS_PER_FOREST = (32, 16, 12, 8, 6, 4, 4, 3, 2, 2, 1, 1, 1, 1, 1, 1)
+_ROOTS_PER_FOREST = (24, 12, 6, 4, 4, 3, 2, 2, 1, 1, 1, 1)
 
 
 @dataclass(frozen=True)

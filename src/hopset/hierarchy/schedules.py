@@ -19,7 +19,7 @@ MAX_K = 64
 # network to get them. Its default rho caps the searches for one level, whatever n is.
 _LEAST_DENSITY = 2.4
 _BUDGET_DECAY = 0.75
-_SEARCHES_PER_LEVEL = 20
+_SEARCHES_PER_LEVEL = 32
 
 
 @dataclass(frozen=True)
@@ -127,8 +127,8 @@ def _auto(n: int, k: int | None, rho: float | None) -> Schedule:
     size, top = float(n), min(searches, math.sqrt(budget))
     probabilities = []
     while size > top:
-        # The last term keeps the top level from coming out nearly empty.
-        probabilities.append(max(1 / searches, size / budget, top / 2 / size))
+        # The last term shares the searches evenly between the two highest levels.
+        probabilities.append(max(1 / searches, size / budget, min(0.5, size**-0.5)))
         size *= probabilities[-1]
         budget *= _BUDGET_DECAY
     return Schedule("auto", n, k, rho, tuple(probabilities))

@@ -101,7 +101,7 @@ def bunch_edges(
             with lock:
                 level.edges += count
                 level.steps += steps
-            require_room(sum(each.edges for each in prepared), "at least")
+            _require_room(sum(each.edges for each in prepared), "at least")
         return parts
 
     # The long searches of the top levels go first, which leaves short ones to even out the threads.
@@ -113,7 +113,13 @@ def bunch_edges(
     return join_edges([part for parts in found for part in parts] + [level.pivot_edges for level in prepared])
 
 
-def require_room(edges: float, estimate: str = "about") -> None:
+def require_expected_room(graph: Graph, expected: float) -> None:
+    """Refuse a schedule that expects more edges than fit, unless the components are too small for them."""
+    if expected * _BYTES_PER_EDGE > memory_limit():
+        _require_room(min(expected, _pairs_within(components(graph))))
+
+
+def _require_room(edges: float, estimate: str = "about") -> None:
     """Refuse a hopset of more edges than memory can hold."""
     what = f"a hopset of {estimate} {edges:,.0f} edges"
     require_memory(what, edges * _BYTES_PER_EDGE, "use more levels, such as a larger k, or the defaults")
@@ -123,8 +129,12 @@ def _refuse_huge_cliques(graph: Graph, prepared: list[_Level]) -> None:
     """In each component, the vertices without a pivot form a clique."""
     top = [level.vertices[level.radius[level.vertices] == np.inf] for level in prepared]
     if sum(map(len, top)) ** 2 * _BYTES_PER_EDGE > memory_limit():
-        sizes = np.bincount(components(graph)[np.concatenate(top)]).astype(np.float64)
-        require_room(float(sizes @ (sizes - 1) / 2))
+        _require_room(_pairs_within(components(graph)[np.concatenate(top)]))
+
+
+def _pairs_within(component: Vertices) -> float:
+    sizes = np.bincount(component).astype(np.float64)
+    return float(sizes @ (sizes - 1) / 2)
 
 
 @inline

@@ -9,7 +9,7 @@ from hopset.graph.graph import Graph
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import Levels, members, random_levels, sample
 from hopset.hierarchy.schedules import Schedule
-from hopset.hopsets.bunches import Budget, Overrun, bunch_edges
+from hopset.hopsets.bunches import Budget, Overrun, bunch_edges, require_expected_room
 
 
 class Construction(NamedTuple):
@@ -19,17 +19,22 @@ class Construction(NamedTuple):
     """The levels that were sampled at random after all, because the guided choice overran its budget."""
 
 
+def sampled_levels(graph: Graph, schedule: Schedule, seed: int) -> Levels:
+    require_expected_room(graph, schedule.expected_size)
+    return random_levels(graph.num_vertices, schedule.probabilities, seed)
+
+
 def from_levels(graph: Graph, levels: Levels, threads: int) -> Construction:
     return Construction(levels, bunch_edges(graph, levels, threads, new_only=True))
 
 
 def at_random(graph: Graph, schedule: Schedule, seed: int, threads: int) -> Construction:
-    return from_levels(graph, random_levels(graph.num_vertices, schedule.probabilities, seed), threads)
+    return from_levels(graph, sampled_levels(graph, schedule, seed), threads)
 
 
 def guided(graph: Graph, schedule: Schedule, seed: int, threads: int) -> Construction:
     """Guided levels. Each either keeps to its budget or is sampled at random, so the size bound holds."""
-    levels = random_levels(graph.num_vertices, schedule.probabilities, seed)
+    levels = sampled_levels(graph, schedule, seed)
     guide = survey(graph, levels, seed, threads)
     levels = guide.promote(levels)
     budgets = {i: _budget(graph, schedule, i) for i in range(len(schedule.probabilities))}

@@ -11,10 +11,11 @@ from hopset.formats.coerce import GraphLike, as_graph
 from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
 from hopset.graph.graph import Graph, graph_on
-from hopset.hierarchy.levels import Levels, checked_levels, height, random_levels
+from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hierarchy.schedules import make_schedule, valid_k
 from hopset.hopsets.bounds import additive_error
 from hopset.hopsets.bunches import bunch_edges
+from hopset.hopsets.construction import sampled_levels
 from hopset.hopsets.parameters import Parameters, from_fields, parameters_of, to_fields
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
@@ -93,7 +94,7 @@ def emulator(
             plan = make_schedule("auto", n)
         else:
             plan = make_schedule("linear", n, min(whole("k", k, 1), valid_k("linear", n)[-1]))
-        levels = random_levels(n, plan.probabilities, seed)
+        levels = sampled_levels(graph, plan, seed)
         edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)
         return Emulator(graph_on(graph._labels, edges), levels, parameters_of(plan, "random", seed))
 

@@ -187,11 +187,15 @@ class Hopset:
 
     def export(self, path: PathLike, format: str | None = None, *, augmented: bool = False) -> None:
         """Write H, or G + H if `augmented`, as CSV, Parquet, DIMACS or Matrix Market, by the file's name."""
-        from hopset.formats.write import write_graph
+        from hopset.formats.write import output_format, write_graph
 
-        write_graph(
-            self._augmented if augmented else graph_on(self._graph._labels, self._edges), path, format
-        )
+        if augmented:
+            written = self._augmented
+        elif output_format(path, format)[0] == "csv":  # It cannot list the vertices that H does not touch.
+            written = Graph.from_edges(*self.edges())
+        else:
+            written = graph_on(self._graph._labels, self._edges)
+        write_graph(written, path, format)
 
     def __repr__(self) -> str:
         n = self._graph.num_vertices

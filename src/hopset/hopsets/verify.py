@@ -75,7 +75,7 @@ def verify(
     stretches = sorted({*USUAL_STRETCHES, 1 + eps}, reverse=True)
     slack = 1 + rounding_error(graph)
     true = _true_lengths(graph, edges, len(sources), slack, threads)
-    counts, undercut = _count_hops(graph, augmented, sources, np.array(stretches) * slack, threads)
+    counts, undercut = count_hops(graph, [augmented, graph], sources, np.array(stretches) * slack, threads)
     table = tuple(HopCount(*row) for row in zip(stretches, *counts.tolist(), strict=True))
 
     failures = []
@@ -104,22 +104,23 @@ def rounding_error(graph: Graph) -> float:
     return graph.num_vertices * 2.0**-51
 
 
-def _count_hops(
-    graph: Graph, augmented: Graph, sources: Vertices, stretches: Floats, threads: int
+def count_hops(
+    graph: Graph, variants: list[Graph], sources: Vertices, stretches: Floats, threads: int
 ) -> tuple[Array, int]:
-    """The worst rounds to each stretch, in G + H and in G; and how many distances fell below the truth."""
-    n = graph.num_vertices
+    """The worst rounds to each stretch in each variant of a graph, and how many distances fell short."""
+    n, shape = graph.num_vertices, (len(variants), len(stretches))
 
     def measure(at: int, scratch: tuple[Tree, bellman_ford.Front]) -> tuple[Array, int]:
         tree, front = scratch
         exact, distance = nearest(graph._csr, sources[at : at + 1], tree)[0], np.empty(n)
-        rounds = np.zeros((2, len(stretches)), np.int64)
-        for searched, row in (graph, rounds[1]), (augmented, rounds[0]):
+        rounds, undercut = np.zeros(shape, np.int64), 0
+        for searched, row in zip(variants, rounds, strict=True):
             passed = np.zeros(n, np.int32)
             bellman_ford.rounds_to_stretch(
                 searched._csr, int(sources[at]), exact, stretches, distance, front, passed, row
             )
-        return rounds, int((distance * stretches[-1] < exact).sum())
+            undercut += int((distance * stretches[-1] < exact).sum())
+        return rounds, undercut
 
     results = run_with_scratch(
         measure,
@@ -128,7 +129,7 @@ def _count_hops(
         threads,
         "Counting hops",
     )
-    worst = np.max([np.zeros((2, len(stretches)), np.int64), *(rounds for rounds, _ in results)], axis=0)
+    worst = np.max([np.zeros(shape, np.int64), *(rounds for rounds, _ in results)], axis=0)
     return worst, sum(undercut for _, undercut in results)
 
 

@@ -27,7 +27,7 @@ _IMPORT = re.compile(rb"^from hopset\.([\w.]+) import", re.MULTILINE)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 wide: Callable[[Any], int] = numba.int64
-"""Casts to int64 in a kernel. A callee is compiled anew for each width, and for each literal, that it gets."""
+"""Casts to int64 in a kernel. A callee is compiled anew for each width and each literal that it gets."""
 
 
 def kernel(function: _F) -> _F:

@@ -13,6 +13,7 @@ from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import inline, kernel
+from hopset.search.prefetch import prefetch
 from hopset.search.queue import Queue, clear, is_empty, new_queue, pop, push
 
 NONE = -1
@@ -36,11 +37,13 @@ def new_tree(graph: Graph) -> Tree:
 
 
 @inline
-def offer(tree: Tree, distance: Floats, x: int, length: float, parent: int) -> None:
+def offer(csr: Csr, tree: Tree, distance: Floats, x: int, length: float, parent: int) -> None:
     """Reach x at this length, if that is an improvement."""
     if length < distance[np.uint32(x)]:
         distance[np.uint32(x)] = length
         tree.parent[np.uint32(x)] = parent
+        prefetch(csr.head, csr.first[np.uint32(x)])
+        prefetch(csr.weight, csr.first[np.uint32(x)])
         push(tree.queue, length, x)
 
 
@@ -49,7 +52,7 @@ def settle(csr: Csr, sources: Vertices, limit: float, distance: Floats, tree: Tr
     """Search from all the sources at once, as far as `limit`. Returns how many vertices were reached."""
     clear(tree.queue)
     for source in sources:
-        offer(tree, distance, source, 0.0, NONE)
+        offer(csr, tree, distance, source, 0.0, NONE)
     reached = 0
     while not is_empty(tree.queue):
         length, x = pop(tree.queue)
@@ -60,7 +63,7 @@ def settle(csr: Csr, sources: Vertices, limit: float, distance: Floats, tree: Tr
         reached += 1
         for arc in range(np.uint64(csr.first[at]), np.uint64(csr.first[at + 1])):
             if length + csr.weight[arc] <= limit:
-                offer(tree, distance, csr.head[arc], length + csr.weight[arc], x)
+                offer(csr, tree, distance, csr.head[arc], length + csr.weight[arc], x)
     return reached
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError
-from hopset.graph.csr import Csr
+from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.pool import ScratchPool
@@ -87,6 +87,15 @@ def without_loops(walk: list[int]) -> list[int]:
 
 
 @kernel
+def path_length(csr: Csr, path: Vertices) -> float:
+    """The sum of the weights along a path of the graph."""
+    length = 0.0
+    for at in range(1, len(path)):
+        length += csr.weight[find_arc(csr, path[at - 1], path[at])]
+    return length
+
+
+@kernel
 def _pair_distances(csr: Csr, u: Vertices, v: Vertices, out: Floats, forward: _Side, backward: _Side) -> None:
     for j in range(len(u)):
         out[j] = _meet(csr, wide(u[j]), wide(v[j]), forward, backward)[0]
@@ -101,7 +110,7 @@ def _meet(csr: Csr, u: int, v: int, forward: _Side, backward: _Side) -> tuple[fl
     for side, start in (forward, u), (backward, v):
         clear(side.tree.queue)
         side.settled[0] = 0
-        offer(side.tree, side.distance, start, 0.0, NONE)
+        offer(csr, side.tree, side.distance, start, 0.0, NONE)
     best, near_u, near_v = np.inf, NONE, NONE
     while least_key(forward.tree.queue) + least_key(backward.tree.queue) < best:
         is_forward = forward.settled[0] <= backward.settled[0]
@@ -113,7 +122,7 @@ def _meet(csr: Csr, u: int, v: int, forward: _Side, backward: _Side) -> tuple[fl
         side.settled[0] += 1
         for arc in range(csr.first[x], csr.first[x + 1]):
             y, further = csr.head[arc], length + csr.weight[arc]
-            offer(side.tree, side.distance, y, further, x)
+            offer(csr, side.tree, side.distance, y, further, x)
             if further + other.distance[y] < best:
                 best = further + other.distance[y]
                 near_u, near_v = (x, y) if is_forward else (y, x)

@@ -1,0 +1,82 @@
+"""What the benchmarks share: the graphs, the clock, and the unit of time."""
+
+import ctypes
+import functools
+import multiprocessing
+import os
+import re
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+import hopset
+
+Table = Iterator[tuple[Any, ...]]
+"""The header, then the rows."""
+
+FILES = {
+    "New York": "USA-road-d.NY.gr.gz",
+    "Rome": "osm-rome.converted.gr.gz",
+    "mdual": "metis-mdual.graph.gz",
+    "AS 2016": "20161101.as-rel.txt.bz2",
+}
+GENERATED = {
+    "star": lambda: hopset.Graph.from_edges(np.zeros(200_000, int), np.arange(1, 200_001)),
+}
+
+
+@functools.cache
+def graph(name: str) -> hopset.Graph:
+    if name in GENERATED:
+        return GENERATED[name]()
+    return hopset.read_graph(Path(os.environ["HOPSET_DATA"], "graphs", FILES[name]))
+
+
+def random_vertices(g: hopset.Graph, count: int, seed: int = 0) -> np.ndarray:
+    """Positions, not labels."""
+    return np.random.default_rng(seed).choice(g.num_vertices, count, replace=count > g.num_vertices)
+
+
+def timed(call: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    result = call()
+    return time.perf_counter() - start, result
+
+
+def best_times(*calls: Callable[[], Any], repeats: int = 3) -> list[float]:
+    """The calls take turns, so that other load on the machine falls on all alike."""
+    return np.min([[timed(call)[0] for call in calls] for _ in range(repeats)], axis=0).tolist()
+
+
+def in_dijkstras(g: hopset.Graph, *calls: Callable[[], Any], repeats: int = 3) -> list[float]:
+    """Each call's time, over SciPy's for one source: the mean of 8, on a matrix that needs no conversion."""
+    scipy_call = functools.partial(dijkstra, g.to_scipy(), indices=random_vertices(g, 8))
+    unit, *times = best_times(scipy_call, *calls, repeats=repeats)
+    return [8 * seconds / unit for seconds in times]
+
+
+def in_new_process(function: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def peak_growth(call: Callable[[], Any]) -> tuple[int, Any]:
+    """By how many bytes the resident memory peaked above its start, and the result. Needs Linux."""
+
+    def status(field: str) -> int:
+        return 1024 * int(re.search(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    start = status("VmRSS")
+    result = call()
+    return status("VmHWM") - start, result
+
+
+def array_bytes(g: hopset.Graph) -> int:
+    return sum(array.nbytes for array in g._csr)

@@ -1,0 +1,117 @@
+"""The paper's hopsets: size, hops, build time and memory."""
+
+import math
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from common import (
+    Table,
+    array_bytes,
+    graph,
+    in_dijkstras,
+    in_new_process,
+    peak_growth,
+    random_vertices,
+    timed,
+)
+
+import hopset
+from hopset.hopsets.verify import count_hops
+
+
+def worst_hops(
+    g: hopset.Graph, variant: hopset.Graph, count: int, stretches: list[float], seed: int = 0
+) -> list[int]:
+    sources = random_vertices(g, count, seed).astype(np.int32)
+    return count_hops(g, [variant], sources, np.array(stretches), 2)[0][0].tolist()
+
+
+def new_york() -> Table:
+    g = graph("New York")
+    yield "seed", "edges / n", "hops to 1.1", "hops to 1.01"
+    yield "target", "at most 2", "at most 25", "at most 90"
+    for seed in range(5):
+        h = hopset.build(g, seed=seed)
+        yield seed, h.num_edges / g.num_vertices, *worst_hops(g, h.augmented(), 32, [1.1, 1.01], seed)
+
+
+def build_time() -> Table:
+    yield "graph", "n", "one thread", "two threads", "speed-up", "target, two threads"
+    for name, target in ("New York", "25, and speed-up 1.6"), ("AS 2016", 100), ("star", 100), ("mdual", ""):
+        g = graph(name)
+        one, two = in_dijkstras(g, *(partial(hopset.build, g, threads=threads) for threads in (1, 2)))
+        yield name, g.num_vertices, one, two, one / two, target
+
+
+def _one_build(source: str | int) -> tuple[object, ...]:
+    hopset.build(hopset.generators.road_like(2000))
+    g = graph(source) if isinstance(source, str) else hopset.generators.road_like(source)
+    peak, (seconds, h) = peak_growth(lambda: timed(lambda: hopset.build(g, threads=2)))
+    peak += array_bytes(g)
+    per_edge = 1e6 * seconds / g.num_edges
+    return (
+        g.num_vertices,
+        h.num_edges / g.num_vertices,
+        seconds,
+        per_edge,
+        peak / 1e6,
+        peak / array_bytes(h.augmented()),
+    )
+
+
+def scaling() -> Table:
+    yield "graph", "n", "edges / n", "seconds", "µs per edge of G", "peak MB", "peak / arrays of G + H"
+    for name, source in ("New York", "New York"), ("road_like", 10**6), ("road_like", 10**7):
+        yield name, *in_new_process(_one_build, source)
+
+
+def with_sampled_clique(g: hopset.Graph) -> hopset.Graph:
+    """The exact hopset of the paper's Table 1: a clique on sqrt(n) random vertices."""
+    chosen = g.labels[random_vertices(g, math.isqrt(g.num_vertices), seed=1)]
+    between = hopset.build(g).distances(chosen, chosen)
+    a, b = np.nonzero(np.triu(between < np.inf, 1))
+    columns = zip(g.edges(), (chosen[a], chosen[b], between[a, b]), strict=True)
+    return hopset.Graph.from_edges(*map(np.concatenate, columns), labels=g.labels)
+
+
+def size_against_hops() -> Table:
+    yield "graph", "construction", "k", "edges / n", "hops to 1.5", "to 1.1", "to 1.01", "to 1"
+    for name in "New York", "mdual", "AS 2016":
+        g = graph(name)
+
+        def row(title: str, k: object, variant: hopset.Graph, name: str = name, g: hopset.Graph = g) -> tuple:
+            size = (variant.num_edges - g.num_edges) / g.num_vertices
+            return name, title, k, size, *worst_hops(g, variant, 16, [1.5, 1.1, 1.01, 1.0])
+
+        yield row("no hopset", "", g)
+        yield row("clique on sqrt(n)", "", with_sampled_clique(g))
+        for schedule in "basic", "linear", "efficient", "auto":
+            for hierarchy in "random", "guided":
+                h = hopset.build(g, schedule=schedule, hierarchy=hierarchy)
+                yield row(f"{schedule}, {hierarchy}", h.parameters.k, h.augmented())
+
+
+def responsiveness() -> Table:
+    yield "what", "seconds"
+    command = [sys.executable, "-m", "hopset"]
+    with tempfile.TemporaryDirectory() as folder:
+        run = partial(
+            subprocess.run, check=True, capture_output=True, env=os.environ | {"NUMBA_CACHE_DIR": folder}
+        )
+        yield "`hopset --help`", timed(lambda: run([*command, "--help"]))[0]
+        for title in "`hopset demo`, first use", "`hopset demo`, cached":
+            yield title, timed(lambda: run([*command, "demo"]))[0]
+        waits, large = [], [*command, "demo", "--vertices", "5000000", "-o", str(Path(folder, "h"))]
+        for delay in 0.7, 2, 5, 9:
+            with subprocess.Popen(large, stderr=subprocess.DEVNULL) as process:
+                time.sleep(delay)
+                process.send_signal(signal.SIGINT)
+                waits.append(timed(process.wait)[0])
+        yield "Ctrl-C during a build on 5,000,000 vertices, worst of 4", max(waits)

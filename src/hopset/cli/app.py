@@ -1,0 +1,38 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+import hopset
+from hopset.cli import building, inspecting, querying
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        print(f"hopset {hopset.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Hopsets and shortest-path distances on real graphs. Start with: hopset demo"""
+
+
+for _command in (
+    building.demo,
+    inspecting.info,
+    building.build,
+    building.emulator,
+    querying.distances,
+    querying.path,
+    inspecting.verify,
+    inspecting.export,
+):
+    app.command()(_command)

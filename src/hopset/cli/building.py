@@ -1,0 +1,107 @@
+"""The commands that build: demo, build and emulator."""
+
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Exit, Option
+
+import hopset
+from hopset.cli import inputs
+from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
+from hopset.cli.output import print_json, working
+from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
+from hopset.errors import UnreachableError
+from hopset.runtime.parameters import whole
+from hopset.runtime.progress import step
+
+
+@reads_graphs
+def build(
+    graph: GraphFile,
+    reading: Reading,
+    output: SaveTo = None,
+    k: K = None,
+    rho: Annotated[float | None, Option(help="A level takes about n^rho searches to build.")] = None,
+    schedule: Annotated[str, Option(help="auto, or the paper's basic, linear or efficient.")] = "auto",
+    hierarchy: Annotated[str, Option(help="guided, or the paper's random.")] = "guided",
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build a hopset of a graph."""
+
+    def make(g: "hopset.Graph") -> "hopset.Hopset":
+        return hopset.build(g, k, rho, schedule, hierarchy, seed=seed, threads=threads)
+
+    _make_and_save(make, graph, reading, output, as_json)
+
+
+@reads_graphs
+def emulator(
+    graph: GraphFile,
+    reading: Reading,
+    output: SaveTo = None,
+    k: K = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build a linear-size emulator of an unweighted graph."""
+    _make_and_save(lambda g: hopset.emulator(g, k, seed, threads=threads), graph, reading, output, as_json)
+
+
+def _make_and_save(
+    make: Callable[["hopset.Graph"], Any], path: Path, reading: Reading, output: Path | None, as_json: bool
+) -> None:
+    inputs.check_output(output, path)
+    with working():
+        graph, report = inputs.read(path, reading)
+        start = time.perf_counter()
+        result = make(graph)
+        seconds = time.perf_counter() - start
+        if output:
+            with step("Saving"):
+                result.save(output)
+    fields = result_fields(result) | {"weight": report.weight, "seconds": seconds, "output": output}
+    (print_json if as_json else print_result)(fields)
+    if not (output or as_json):
+        print("Not saved; add -o FILE to keep it.")
+
+
+def demo(
+    vertices: Annotated[int, Option(help="The size of the generated road network.")] = 40_000,
+    output: SaveTo = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build, save, verify and query a hopset of a generated road network."""
+    inputs.check_output(output)
+    last, hops = whole("--vertices", vertices, 1) - 1, 25
+    with working(), tempfile.TemporaryDirectory() as folder:
+        saved = output or Path(folder, "demo.hopset")
+        hopset.build(hopset.generators.road_like(vertices, seed=seed), seed=seed, threads=threads).save(saved)
+        h = inputs.load(saved, hopset.Hopset)
+        report, exact = h.verify(threads=threads), h.distance(0, last)
+        while True:
+            try:
+                streets = len(h.path(0, last, hops=hops)) - 1
+                break
+            except UnreachableError:
+                hops *= 2
+        bounded = float(h.distances(0, last, hops=hops))
+    fields = result_fields(h) | {"output": output}
+    if as_json:
+        query = {"hops": hops, "distance": bounded, "exact": exact, "graph_edges": streets}
+        print_json(fields | verification_fields(report) | {"query": query})
+    else:
+        print("A hopset of a generated road network:")
+        print_result(fields)
+        print()
+        print_verification(report, vertices)
+        print(f"\nFrom vertex 0 to {last}, the best path of {hops} hops unpacks to {streets:,} streets.")
+        print(f"Its length is {bounded:,.0f}; the shortest is {exact:,.0f}.")
+    raise Exit(0 if report.ok else 1)

@@ -1,0 +1,93 @@
+"""Turn what a user typed into graphs, saved results and vertices."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import hopset
+from hopset.cli.options import Reading
+from hopset.errors import FileError, FormatError, ParameterError
+from hopset.runtime.progress import step
+
+if TYPE_CHECKING:
+    from hopset.arrays import Array
+    from hopset.formats.read import ReadReport
+
+_Saved = TypeVar("_Saved")
+
+
+def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
+    from hopset.formats.read import read_with_report
+
+    if reading.unweighted and reading.weight is not None:
+        raise ParameterError("give --weight or --unweighted, not both")
+    weight = False if reading.unweighted else reading.weight
+    with step("Reading the graph"):
+        return read_with_report(path, reading.format, weight, columns=reading.columns, strict=reading.strict)
+
+
+def is_saved(path: Path, reading: Reading) -> bool:
+    """Whether a file is a saved result. By its name too, so that a damaged one is reported as that."""
+    from hopset.formats.container import is_container
+
+    saved = is_container(path) or path.suffix == ".hopset"
+    if saved and reading != Reading():
+        raise ParameterError(f"{path} is a saved result, which the options for reading a graph cannot change")
+    return saved
+
+
+def load(path: Path, kind: type[_Saved]) -> _Saved:
+    with step("Loading"):
+        result = hopset.load(path)
+    if not isinstance(result, kind):
+        raise FormatError(f"{path} is a saved {type(result).__name__}, but this needs a {kind.__name__}")
+    return result
+
+
+def check_output(output: Path | None, source: Path | None = None) -> None:
+    """Find out before the work, not after it, that its result cannot be written."""
+    if output is None:
+        return
+    if output.is_dir():
+        raise FileError(f"cannot write {output}: it is a folder; give a file's name")
+    if not output.parent.is_dir():
+        raise FileError(f"cannot write {output}: there is no folder {output.parent}")
+    if source and source.is_file() and output.is_file() and os.path.samefile(source, output):
+        raise FileError(f"cannot write {output}: it is the input; choose another name")
+
+
+def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -> list[Any]:
+    """The labels that were typed. With `lists`, text that names no vertex may be several, with commas."""
+    labels = graph._labels
+    by_text = {str(label): label for label in graph.labels} if graph.labels.dtype == object else {}
+
+    def named(text: str) -> list[Any]:
+        label: Any = by_text.get(text, text)
+        if not by_text:
+            with suppress(ValueError):
+                label = int(text)
+        if lists and "," in text and labels.find(label) is None:
+            return [each for part in text.split(",") for each in named(part.strip())]
+        labels.position(label)
+        return [label]
+
+    return [label for text in texts for label in named(text)]
+
+
+def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
+    """The vertices that an option names, and then those in a file."""
+    chosen = vertices(graph, typed or [], lists=True) + vertices(graph, _lines(file))
+    return graph.labels[graph._labels.positions(chosen)]
+
+
+def _lines(path: Path | None) -> list[str]:
+    """The lines of a text file that are not blank."""
+    from hopset.formats.decode import plain_text
+    from hopset.formats.unpack import read_bytes
+
+    if path is None:
+        return []
+    text = bytes(plain_text(*read_bytes(path))[0]).decode()
+    return [line.strip() for line in text.split("\n") if line.strip()]

@@ -1,0 +1,119 @@
+"""The commands that look into a file: info, verify and export."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+import hopset
+from hopset.cli import inputs
+from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
+from hopset.cli.output import cell, complain, print_facts, print_json, printable, working
+from hopset.cli.summaries import Fields, print_result, print_verification, result_fields, verification_fields
+from hopset.errors import ParameterError
+from hopset.runtime.progress import step
+
+if TYPE_CHECKING:
+    from hopset.formats.read import ReadReport
+
+
+@reads_graphs
+def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
+    """Show what a graph file was understood to hold, or what a saved file holds."""
+    with working():
+        saved = inputs.is_saved(file, reading)
+        fields = result_fields(hopset.load(file)) if saved else _graph_fields(*inputs.read(file, reading))
+    (print_json if as_json else print_result if saved else _print_graph)(fields)
+
+
+def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
+    import numpy as np
+
+    from hopset.search.dijkstra import components
+
+    sizes, weights = np.bincount(components(graph)), graph._csr.weight
+    fields = asdict(report)
+    cleanup = fields.pop("cleanup")
+    return fields | {
+        "kind": "graph",
+        "vertices": graph.num_vertices,
+        "edges": graph.num_edges,
+        "weight_range": [float(weights.min()), float(weights.max())] if len(weights) else None,
+        "components": int(np.count_nonzero(sizes)),
+        "largest_component": int(sizes.max(initial=0)),
+        **cleanup,
+    }
+
+
+def _print_graph(fields: Fields) -> None:
+    weight = fields["weight"] or "none: every edge weighs 1"
+    if fields["weight"] and fields["weight_range"]:
+        weight += ", from " + " to ".join(map(cell, fields["weight_range"]))
+    arcs = f"{fields['one_way']:,} edges one way only, {fields['unequal']:,} with unequal weights"
+    print_facts(
+        [
+            ("format", fields["format"]),
+            ("columns", fields["columns"] and ", ".join(fields["columns"])),
+            ("weight", weight),
+            ("vertices", fields["vertices"]),
+            ("edges", fields["edges"]),
+            (
+                "components",
+                f"{fields['components']:,}, the largest of {fields['largest_component']:,} vertices",
+            ),
+            ("records", fields["records"]),
+            ("self-loops dropped", fields["self_loops"]),
+            ("repeats merged", fields["repeated"]),
+            ("directed", arcs if fields["directed"] else None),
+            *(("note", note) for note in fields["notes"]),
+        ]
+    )
+
+
+def verify(
+    file: SavedFile,
+    eps: Annotated[float, Option(help="Also measure stretch 1 + eps, and give its proven bound.")] = 0.1,
+    sources: Annotated[int, Option(help="How many random sources to measure from.")] = 32,
+    all_pairs: Annotated[bool, Option("--all-pairs", help="Check every pair and every edge.")] = False,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure a hopset's hops beside plain G, and check its edges. Exits with 1 if a check fails."""
+    with working():
+        h = inputs.load(file, hopset.Hopset)
+        report = h.verify(eps, "all" if all_pairs else sources, seed=seed, threads=threads)
+    if as_json:
+        print_json(result_fields(h) | verification_fields(report))
+    else:
+        print_result(result_fields(h))
+        print()
+        print_verification(report, h.graph.num_vertices)
+    for failure in report.failures:
+        complain("failed", failure)
+    raise Exit(0 if report.ok else 1)
+
+
+def export(
+    file: SavedFile,
+    output: Annotated[Path, Option("--output", "-o", help="A .csv, .parquet, .gr or .mtx file.")],
+    format: Annotated[str | None, Option(help="csv, parquet, dimacs or matrixmarket.")] = None,
+    augmented: Annotated[bool, Option("--augmented", help="Write G + H, not H alone.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write the edges of a hopset or an emulator for other tools."""
+    inputs.check_output(output, file)
+    with working(), step("Exporting"):
+        result = hopset.load(file)
+        if not augmented:
+            result.export(output, format)
+        elif isinstance(result, hopset.Hopset):
+            result.export(output, format, augmented=True)
+        else:
+            raise ParameterError(f"--augmented is for a hopset, and {file} is an emulator")
+    edges = (result.augmented() if augmented else result).num_edges
+    if as_json:
+        print_json({"output": output, "edges": edges})
+    else:
+        print(f"Wrote {edges:,} edges to {printable(output)}.")

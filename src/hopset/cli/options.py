@@ -1,0 +1,51 @@
+"""The options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+GraphFile = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, or - for standard input.")]
+SavedFile = Annotated[Path, Argument(metavar="FILE", help="A file that hopset saved.")]
+AnyFile = Annotated[Path, Argument(metavar="FILE", help="A saved hopset, or a graph file.")]
+SaveTo = Annotated[Path | None, Option("--output", "-o", help="Save the result in this file.")]
+AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
+Seed = Annotated[int, Option(help="The same seed gives the same result.")]
+Threads = Annotated[int | None, Option(help="By default, one for each core.")]
+K = Annotated[int | None, Option("-k", "--k", help="A smaller k gives more edges, and better paths.")]
+Hops = Annotated[int | None, Option(help="Use paths of at most so many edges of G + H.")]
+Eps = Annotated[float | None, Option(help="Use paths certified to be within 1 + eps of the shortest.")]
+
+
+def _reading(*names: str, help: str) -> Any:
+    return Option(*names, help=help, rich_help_panel="Reading a graph file")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a graph file."""
+
+    format: Annotated[str | None, _reading(help="By default, told from the content.")] = None
+    columns: Annotated[str | None, _reading(help="The ends' columns in a table, such as from,to.")] = None
+    weight: Annotated[str | None, _reading(help="The weight's name, or its column counted from 1.")] = None
+    unweighted: Annotated[bool, _reading("--unweighted", help="Give every edge the weight 1.")] = False
+    strict: Annotated[bool, _reading("--strict", help="Refuse a graph that differs by direction.")] = False
+
+
+def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's `reading` argument into an option for each field of `Reading`."""
+
+    @functools.wraps(command)
+    def with_options(**given: Any) -> None:
+        reading = Reading(**{field.name: given.pop(field.name) for field in fields(Reading)})
+        command(reading=reading, **given)
+
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
+    parameters = [*own, *inspect.signature(Reading).parameters.values()]
+    with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options

@@ -1,0 +1,48 @@
+"""What commands print: results on standard output, all else on standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+from hopset.runtime.progress import showing
+
+
+def working(unless: bool = False) -> AbstractContextManager[None]:
+    """Show progress, if a person is watching."""
+    return showing(sys.stderr.isatty() and not unless)
+
+
+def printable(value: object) -> str:
+    """As text, with control characters spelt out, so that a vertex's name cannot drive the terminal."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value))
+
+
+def complain(kind: str, message: str) -> None:
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def print_json(fields: Mapping[str, Any]) -> None:
+    print(json.dumps(fields, allow_nan=False, default=str))
+
+
+def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+    """Names and values in two columns. A value of None is left out."""
+    shown = [(name, cell(value)) for name, value in facts if value is not None]
+    width = max(len(name) for name, _ in shown)
+    for name, value in shown:
+        print(f"{name:<{width}}  {value}")
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [list(header), *([cell(value) for value in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        print("  ".join(text.rjust(width) for text, width in zip(line, widths, strict=True)))
+
+
+def cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return f"{value:,}" if type(value) is int else printable(value)

@@ -1,0 +1,53 @@
+"""Run a command: errors and warnings as one line each, and a prompt end on Ctrl-C."""
+
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from hopset.cli.app import app
+from hopset.cli.output import complain
+from hopset.errors import HopsetError, HopsetWarning
+from hopset.formats.atomic import discard_unfinished
+
+BAD_INPUT = 2
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", HopsetWarning)
+        warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+        try:
+            app(arguments, prog_name="hopset")
+        except SystemExit as done:
+            return int(done.code or 0)
+        except (HopsetError, OSError) as error:
+            complain("error", str(error))
+        except MemoryError:
+            complain("error", "this machine ran out of memory")
+    return BAD_INPUT
+
+
+def main() -> NoReturn:
+    """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
+    for stop in signal.SIGINT, signal.SIGTERM:
+        signal.signal(stop, _stop)
+    status: list[int] = []
+    command = threading.Thread(target=lambda: status.append(run()), daemon=True)
+    command.start()
+    while command.is_alive():
+        command.join(0.1)
+    sys.exit(status[0] if status else 70)
+
+
+def _stop(number: int, _: Any) -> NoReturn:
+    discard_unfinished()
+    show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
+    try:
+        os.write(2, show_cursor + b"Interrupted.\n")
+    finally:
+        os._exit(128 + number)

@@ -1,0 +1,70 @@
+"""The facts that commands report about graphs and results, for JSON and for people."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import hopset
+from hopset.cli.output import print_facts, print_table
+
+if TYPE_CHECKING:
+    from hopset.hopsets.verify import Verification
+
+Fields = dict[str, Any]
+
+
+def result_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
+    import numpy as np
+
+    sizes = np.bincount(result.levels)[::-1].cumsum()[::-1].tolist()
+    fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
+    if isinstance(result, hopset.Hopset):
+        fields["graph_edges"] = result.graph.num_edges
+    else:
+        fields["proven_bound"] = {d: result.bound(d) for d in (1, 10, 100, 1000)}
+    return fields | {"edges": result.num_edges, "level_sizes": sizes, "parameters": asdict(result.parameters)}
+
+
+def print_result(fields: Fields) -> None:
+    chosen, n = fields["parameters"], fields["vertices"]
+    recipe = [f"{chosen['hierarchy']} levels"]
+    if chosen["schedule"]:
+        recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
+        recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
+        recipe += [f"seed {chosen['seed']}"]
+    bounds = "; ".join(f"{d:,} becomes at most {b:,.0f}" for d, b in fields.get("proven_bound", {}).items())
+    print_facts(
+        [
+            ("vertices", n),
+            ("graph edges", fields.get("graph_edges")),
+            ("weight", fields.get("weight")),
+            (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
+            ("level sizes", " > ".join(f"{size:,}" for size in fields["level_sizes"]) or None),
+            ("built with", ", ".join(recipe)),
+            ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),
+            ("distances (proven)", bounds or None),
+            ("build time", f"{fields['seconds']:.2f} s" if "seconds" in fields else None),
+            ("saved in", fields.get("output")),
+        ]
+    )
+
+
+def verification_fields(report: "Verification") -> Fields:
+    return {
+        "ok": report.ok,
+        "failures": report.failures,
+        "eps": report.eps,
+        "sources": report.sources,
+        "measured": [row._asdict() for row in report.table],
+        "proven_hopbound": report.hopbound,
+        "edges_checked": report.edges_checked,
+    }
+
+
+def print_verification(report: "Verification", n: int) -> None:
+    print(f"Hops until every vertex is within the stretch (measured, worst of {report.sources:,} sources):")
+    print_table(("stretch", "G + H", "plain G"), report.table)
+    bound = f"{report.hopbound:,}" if report.hopbound < 10**6 else f"about 10^{len(str(report.hopbound)) - 1}"
+    remark = ", which says no more than n - 1" if report.hopbound >= n else ""
+    print(f"Proven for all pairs: stretch {1 + report.eps:g} in {bound} hops{remark}.")
+    checked = f"{report.edges_checked:,} of {report.edges:,} edges checked against true distances"
+    print(f"{'Passed' if report.ok else 'FAILED'}: {checked}.")

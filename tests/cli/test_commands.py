@@ -1,0 +1,153 @@
+import gzip
+from pathlib import Path
+
+import numpy as np
+import pyarrow.csv
+import pyarrow.parquet
+import pytest
+from reference import bounded, edge_dict, walk_length
+from scipy.sparse.csgraph import dijkstra
+
+import hopset
+from hopset.formats.write import write_graph
+
+
+@pytest.fixture
+def g(cli):
+    """Roads on 1..100 and the isolated vertex 101, in g.gr, with their hopset in h.hopset."""
+    u, v, weight = hopset.generators.road_like(100).edges()
+    graph = hopset.Graph.from_edges(u + 1, v + 1, weight, labels=range(1, 102))
+    write_graph(graph, "g.gr")
+    assert cli("build g.gr -o h.hopset").status == 0
+    return graph
+
+
+def test_build_passes_its_options_on(cli, g):
+    shown = cli(
+        "build g.gr -o x -k 3 --rho 0.5 --schedule auto --hierarchy random --seed 4 --threads 1 --json"
+    ).json
+    expected = hopset.build(g, 3, 0.5, "auto", "random", seed=4)
+    assert edge_dict(hopset.load("x").edges()) == edge_dict(expected.edges())
+    assert shown["edges"] == cli("info x --json").json["edges"] == expected.num_edges
+
+
+def test_info(cli, g):
+    shown = cli("info g.gr --json").json
+    assert [shown[key] for key in ("format", "vertices", "edges", "components")] == [
+        "dimacs",
+        101,
+        g.num_edges,
+        2,
+    ]
+    assert "2, the largest of 100" in cli("info g.gr").out
+    assert cli("info g.gr --unweighted --json").json["weight_range"] == [1, 1]
+
+
+def test_verify_passes_a_sound_file_and_fails_a_wrong_one(cli, g):
+    h = hopset.load("h.hopset")
+    shown = cli("verify h.hopset --all-pairs --json")
+    assert (shown.status, shown.json["sources"]) == (0, 101)
+    assert [tuple(row.values()) for row in shown.json["measured"]] == list(h.verify(sources="all").table)
+    h._edges.weight[3] -= 1
+    h.save("wrong.hopset")
+    status, out, err = cli("verify wrong.hopset")
+    assert (status, "FAILED" in out, "shorter than the true distance" in err) == (1, True, True)
+
+
+@pytest.mark.parametrize("file", ["h.hopset", "g.gr"])
+def test_distances_in_every_format(cli, g, file):
+    expected, query = dijkstra(g.to_scipy(), indices=[0, 6, 8]), f"distances {file} -s 1,7 --source 9"
+    for name in "d.npy", "d.csv", "d.csv.gz", "d.parquet":
+        assert cli(query, "-o", name).status == 0
+    assert np.array_equal(np.load("d.npy"), expected)
+    for table in pyarrow.csv.read_csv("d.csv"), pyarrow.parquet.read_table("d.parquet"):
+        assert table.to_pydict() == {
+            "source": [1] * 101 + [7] * 101 + [9] * 101,
+            "target": list(range(1, 102)) * 3,
+            "distance": expected.ravel().tolist(),
+        }
+    assert (
+        cli(query).out == Path("d.csv").read_text() == gzip.decompress(Path("d.csv.gz").read_bytes()).decode()
+    )
+    shown = cli(query, "-t", "101", "-t", "5", "--json").json
+    assert shown == {
+        "sources": [1, 7, 9],
+        "targets": [101, 5],
+        "distances": [[None, d] for d in expected[:, 4]],
+    }
+
+
+def test_hop_bounded_distances_and_files_of_vertices(cli, g):
+    Path("targets.txt").write_text("9\r\n\r\n3\r\n", encoding="utf-16")
+    assert cli("distances h.hopset --all-sources --targets-file targets.txt --hops 2 -o d.npy").status == 0
+    assert np.array_equal(np.load("d.npy"), bounded(hopset.load("h.hopset").augmented(), 2)[:, [8, 2]])
+
+
+def test_path(cli, g):
+    shown = cli("path h.hopset 1 100 --json").json
+    assert shown["length"] == walk_length(g, shown["path"]) == dijkstra(g.to_scipy(), indices=0)[99]
+    assert " -> ".join(map(str, shown["path"])) in cli("path h.hopset 1 100").out
+
+
+def test_export_and_emulator(cli, g):
+    assert cli("export h.hopset -o all.mtx --augmented").status == 0
+    assert edge_dict(hopset.read_graph("all.mtx").edges()) == edge_dict(
+        hopset.load("h.hopset").augmented().edges()
+    )
+    assert "proven" in cli("emulator g.gr --unweighted -k 2 -o e.hopset").out
+    assert cli("export e.hopset -o e.gr --json").json["edges"] == hopset.read_graph("e.gr").num_edges > 0
+    assert "needs a Hopset" in cli("verify e.hopset").err
+
+
+def test_names_stay_text(cli):
+    Path("odd.csv").write_text('source,target\n007,"[red]a,b"\n"[red]a,b",\x1b[2J\n\x1b[2J,=1+1\n')
+    assert r"007 -> [red]a,b -> \x1b[2J -> =1+1" in cli("path odd.csv 007 =1+1").out
+    assert cli("distances odd.csv -s [red]a,b -t =1+1").out.splitlines()[1] == '"[red]a,b","\'=1+1",2'
+
+
+def test_demo(cli):
+    shown = cli("demo --vertices 2000 --json").json
+    assert shown["ok"]
+    assert shown["query"]["exact"] <= shown["query"]["distance"] <= 1.1 * shown["query"]["exact"]
+    assert "plain G" in cli("demo --vertices 1").out
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("build none.gr", "none.gr"),
+        ("build g.gr -o g.gr", "it is the input"),
+        ("build g.gr -o none/h", "no folder"),
+        ("build g.gr --schedule linear -k 5", "1 <= k <= 2"),
+        ("build negative.csv", "negative"),
+        ("build negative.csv --weight wieght", "did you mean"),
+        ("build negative.csv --weight weight --unweighted", "not both"),
+        ("emulator g.gr", "--unweighted"),
+        ("verify g.gr", "not a file that hopset saved"),
+        ("verify cut.hopset", "truncated"),
+        ("distances cut.hopset -s 1", "truncated"),
+        ("distances h.hopset", "--source"),
+        ("distances h.hopset -s 0", "no vertex 0"),
+        ("distances h.hopset -s 1 --unweighted", "saved result"),
+        ("distances h.hopset -s 1 -o d.xlsx", ".parquet"),
+        ("distances h.hopset -s 1 --hops -1 -o d.csv", "hops must"),
+        ("path h.hopset 1 x", "no vertex 'x'"),
+        ("path h.hopset 1 101", "different components"),
+        ("export h.hopset -o h.xyz", ".mtx"),
+    ],
+)
+def test_bad_input_gets_one_line_and_changes_no_file(cli, g, line, cause):
+    Path("negative.csv").write_text("source,target,weight\n1,2,-3\n")
+    Path("cut.hopset").write_bytes(Path("h.hopset").read_bytes()[:-9])
+    before = {file: file.read_bytes() for file in Path().iterdir()}
+    status, out, err = cli(line)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+    assert {file: file.read_bytes() for file in Path().iterdir()} == before
+
+
+def test_a_directed_file_gets_one_warning(cli):
+    Path("one-way.gr").write_text("p sp 3 3\na 1 2 5\na 2 1 5\na 2 3 1\n")
+    status, _, err = cli("build one-way.gr")
+    assert (status, err.count("\n"), err.startswith("warning: ")) == (0, 1, True)
+    assert cli("build one-way.gr --strict").status == 2
