@@ -110,7 +110,7 @@ def _read_checked(path: PathLike) -> tuple[Array, int]:
 
 def _check_prefix(name: str, prefix: bytes, actual: int) -> int:
     if not MAGIC.startswith(prefix[: len(MAGIC)]):
-        raise FormatError(f"{name} is not a file that hopset saved, or is damaged; build one first")
+        raise FormatError(f"{name} is not a file that hopset saved, or its first bytes are damaged")
     if len(prefix) < _PREFIX.size:
         raise FormatError(f"{name} is truncated: it has only {len(prefix)} bytes; copy or build it again")
     _, version, header_bytes, size = _PREFIX.unpack(prefix)
