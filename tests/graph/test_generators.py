@@ -38,8 +38,9 @@ def test_geometric_joins_nearest_neighbours():
     assert edge_dict(generators.geometric(60, 4, 3).edges()) == pytest.approx(expected)
 
 
-def test_power_law_has_hubs():
-    degrees = np.diff(generators.power_law(20_000).to_scipy().indptr)
+@pytest.mark.parametrize("exponent", [2.05, 2.3])
+def test_power_law_has_hubs(exponent):
+    degrees = np.diff(generators.power_law(20_000, 6, exponent).to_scipy().indptr)
     assert 5.5 < degrees.mean() <= 6
     assert degrees.max() > 500
 

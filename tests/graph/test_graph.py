@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from reference import edge_dict
 
-from hopset import Graph, HopsetWarning
+from hopset import Graph, HopsetWarning, read_graph
 from hopset.errors import GraphError, UnknownVertexError
 
 
@@ -104,6 +104,8 @@ def test_bad_weight_names_the_edge(weight, cause):
     [
         (lambda: Graph.from_edges([1], [2, 3]), "lengths"),
         (lambda: Graph.from_edges(1, 2), "sequences"),
+        (lambda: Graph.from_edges([1], [2], {0: 5}), "sequences"),
+        (lambda: Graph.from_edges([1], [2], np.ma.masked_all(1)), "masked"),
         (lambda: Graph.from_edges([1], [2], [1j]), "real"),
         (lambda: Graph.from_edges([1, 2], [2, 3], [1e308, 1e308]), "overflow"),
         (lambda: Graph.from_edges([1.0], [np.nan]), "missing end"),
@@ -133,3 +135,12 @@ def test_labels_find_their_positions(names):
 def test_a_mask_is_not_taken_for_vertices():
     with pytest.raises(UnknownVertexError, match="mask"):
         Graph.from_edges([0], [1])._labels.select(np.array([True, False]))
+
+
+def test_a_weight_under_an_unusual_name_is_not_dropped_silently(tmp_path):
+    source = nx.Graph([(0, 1, {"minutes": 5, "osmid": 7, "lanes": "2"}), (1, 2, {"minutes": 1, "osmid": 8})])
+    nx.write_graphml(source, tmp_path / "g.graphml")
+    for read in lambda: Graph.from_networkx(source), lambda: read_graph(tmp_path / "g.graphml"):
+        with pytest.warns(HopsetWarning, match=r"take one of 'minutes' \("):
+            assert read().edges()[2].tolist() == [1, 1]
+    assert Graph.from_networkx(source, weight=False).num_edges == 2

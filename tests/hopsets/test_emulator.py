@@ -35,6 +35,10 @@ def test_size_is_linear():
     )
 
 
+def test_a_large_k_does_not_bring_the_large_top_clique():
+    assert hopset.emulator(path_graph(2**15), k=4).num_edges < 5 * 2**15
+
+
 def test_additive_error_is_within_the_closed_form():
     assert [additive_error(t, 1) for t in range(4)] == [0, 4, 16, 52]
     for t in range(1, 6):

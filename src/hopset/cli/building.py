@@ -65,7 +65,7 @@ def _make_and_save(
         if output:
             with step("Saving"):
                 result.save(output)
-    fields = result_fields(result) | {"weight": report.weight, "seconds": seconds, "output": output}
+    fields = result_fields(result) | {"weight": report.weight or "none", "seconds": seconds, "output": output}
     (print_json if as_json else print_result)(fields)
     if not (output or as_json):
         print("Not saved; add -o FILE to keep it.")
@@ -102,6 +102,8 @@ def demo(
         print_result(fields)
         print()
         print_verification(report, vertices)
-        print(f"\nFrom vertex 0 to {last}, the best path of {hops} hops unpacks to {streets:,} streets.")
-        print(f"Its length is {bounded:,.0f}; the shortest is {exact:,.0f}.")
+        print(
+            f"\nFrom vertex 0 to {last}, {hops} hops give a distance of {bounded:,.0f}; the true one is {exact:,.0f}."
+        )
+        print(f"Those hops unpack to a path of {streets:,} streets.")
     raise Exit(0 if report.ok else 1)

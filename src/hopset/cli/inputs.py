@@ -1,8 +1,8 @@
 """Turn what a user typed into graphs, saved results and vertices."""
 
 import os
+import re
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -46,7 +46,7 @@ def load(path: Path, kind: type[_Saved]) -> _Saved:
     return result
 
 
-def check_output(output: Path | None, source: Path | None = None) -> None:
+def check_output(output: Path | None, *sources: Path | None) -> None:
     """Find out before the work, not after it, that its result cannot be written."""
     if output is None:
         return
@@ -54,7 +54,11 @@ def check_output(output: Path | None, source: Path | None = None) -> None:
         raise FileError(f"cannot write {output}: it is a folder; give a file's name")
     if not output.parent.is_dir():
         raise FileError(f"cannot write {output}: there is no folder {output.parent}")
-    if source and source.is_file() and output.is_file() and os.path.samefile(source, output):
+    if str(output) == "-":
+        raise FileError("-o takes a file's name, not -; for standard output, name /dev/stdout")
+    if output.is_file() and any(
+        each and each.is_file() and os.path.samefile(each, output) for each in sources
+    ):
         raise FileError(f"cannot write {output}: it is the input; choose another name")
 
 
@@ -65,9 +69,8 @@ def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -
 
     def named(text: str) -> list[Any]:
         label: Any = by_text.get(text, text)
-        if not by_text:
-            with suppress(ValueError):
-                label = int(text)
+        if not by_text and re.fullmatch(r"-?[0-9]{1,19}", text):
+            label = int(text)
         if lists and "," in text and labels.find(label) is None:
             return [each for part in text.split(",") for each in named(part.strip())]
         labels.position(label)
@@ -79,6 +82,8 @@ def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
     """The vertices that an option names, and then those in a file."""
     chosen = vertices(graph, typed or [], lists=True) + vertices(graph, _lines(file))
+    if not chosen:
+        raise ParameterError(f"{file} lists no vertex")
     return graph.labels[graph._labels.positions(chosen)]
 
 

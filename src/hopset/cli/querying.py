@@ -33,7 +33,7 @@ def distances(
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")
-    inputs.check_output(output, file)
+    inputs.check_output(output, file, sources_file, targets_file)
     write = tables.writer_for(output) if output else tables.write_json if as_json else tables.write_csv
     with working():
         h = _hopset_of(file, reading, threads)
@@ -95,4 +95,4 @@ def _hopset_of(file: Path, reading: Reading, threads: int | None) -> "hopset.Hop
 def _kind(hops: int | None, eps: float | None) -> str:
     if hops is not None:
         return f"at most {hops:,} hops of G + H"
-    return "exact" if eps is None else f"certified within stretch {1 + eps:g}"
+    return "exact" if eps is None else f"certified within stretch {1 + eps}"

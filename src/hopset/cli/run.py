@@ -1,4 +1,4 @@
-"""Run a command: errors and warnings as one line each, and a prompt end on Ctrl-C."""
+"""Run a command: the library's errors and warnings as one line each, and a prompt end on Ctrl-C."""
 
 import os
 import signal

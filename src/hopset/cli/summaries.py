@@ -1,6 +1,7 @@
 """The facts that commands report about graphs and results, for JSON and for people."""
 
 from dataclasses import asdict
+from decimal import ROUND_CEILING, Context
 from typing import TYPE_CHECKING, Any
 
 import hopset
@@ -55,7 +56,7 @@ def verification_fields(report: "Verification") -> Fields:
         "eps": report.eps,
         "sources": report.sources,
         "measured": [row._asdict() for row in report.table],
-        "proven_hopbound": report.hopbound,
+        "proven_hopbound": report.hopbound if report.hopbound < 10**300 else None,
         "edges_checked": report.edges_checked,
     }
 
@@ -63,8 +64,12 @@ def verification_fields(report: "Verification") -> Fields:
 def print_verification(report: "Verification", n: int) -> None:
     print(f"Hops until every vertex is within the stretch (measured, worst of {report.sources:,} sources):")
     print_table(("stretch", "G + H", "plain G"), report.table)
-    bound = f"{report.hopbound:,}" if report.hopbound < 10**6 else f"about 10^{len(str(report.hopbound)) - 1}"
+    bound = (
+        f"{report.hopbound:,}"
+        if report.hopbound < 10**6
+        else f"{Context(2, ROUND_CEILING).create_decimal(report.hopbound):e}"
+    )
     remark = ", which says no more than n - 1" if report.hopbound >= n else ""
-    print(f"Proven for all pairs: stretch {1 + report.eps:g} in {bound} hops{remark}.")
+    print(f"Proven for all pairs: stretch {1 + report.eps} in {bound} hops{remark}.")
     checked = f"{report.edges_checked:,} of {report.edges:,} edges checked against true distances"
     print(f"{'Passed' if report.ok else 'FAILED'}: {checked}.")

@@ -8,7 +8,7 @@ import numpy as np
 from hopset.errors import FormatError
 from hopset.formats.source import Parsed, Source
 from hopset.formats.values import id_array, numbers, text_column
-from hopset.graph.attributes import choose_weight
+from hopset.graph.attributes import choose_weight, overlooked_weights
 from hopset.graph.convert import Records
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels
@@ -52,6 +52,10 @@ def attributed_graph(
     if name is not None:
         values = (edge.attributes.get(name) for edge in edges)
         weights = numbers(text_column([None if x is None else printable(x) for x in values]), place)
+    elif source.weight is None and (
+        doubt := overlooked_weights(available, lambda key: (edge.attributes.get(key) for edge in edges))
+    ):
+        source.doubts.append(doubt)
     elif available and source.weight is None:
         listed = ", ".join(f"{key!r:.30}" for key in list(available)[:12])
         source.notes.append(f"no attribute has a usual name for a weight; --weight can take one of {listed}")

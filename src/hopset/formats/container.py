@@ -98,30 +98,29 @@ def _read_checked(path: PathLike) -> tuple[Array, int]:
     try:
         with open(path, "rb") as stream:
             prefix = stream.read(_PREFIX.size)
-            header_bytes = _check_prefix(name, prefix, os.fstat(stream.fileno()).st_size)
-            stream.seek(0)
-            content = np.fromfile(stream, np.uint8)
+            header_bytes, size = _check_prefix(name, prefix)
+            content = np.frombuffer(prefix + stream.read(), np.uint8)
     except OSError as error:
         raise FileError(f"cannot read {name}: {error.strerror or error}") from error
+    if (actual := len(content)) != size:
+        fault = "truncated" if actual < size else "damaged"
+        raise FormatError(f"{name} is {fault}: it has {actual:,} bytes, not {size:,}; copy or build it again")
     if hashlib.sha256(content[:-_DIGEST_BYTES].data).digest() != content[-_DIGEST_BYTES:].tobytes():
         raise FormatError(f"{name} is damaged: its checksum does not match; copy or build it again")
     return content, header_bytes
 
 
-def _check_prefix(name: str, prefix: bytes, actual: int) -> int:
+def _check_prefix(name: str, prefix: bytes) -> tuple[int, int]:
     if not MAGIC.startswith(prefix[: len(MAGIC)]):
-        raise FormatError(f"{name} is not a file that hopset saved, or its first bytes are damaged")
+        raise FormatError(f"{name} is not a file that hopset saved, or is damaged; build makes one")
     if len(prefix) < _PREFIX.size:
         raise FormatError(f"{name} is truncated: it has only {len(prefix)} bytes; copy or build it again")
     _, version, header_bytes, size = _PREFIX.unpack(prefix)
     if version > VERSION:
         raise FormatError(
-            f"{name} has format version {version}, newer than this release's {VERSION}; upgrade hopset to open it"
+            f"{name} has format version {version}, newer than this release's {VERSION}; upgrade hopset"
         )
-    if actual != size:
-        fault = "truncated" if actual < size else "damaged"
-        raise FormatError(f"{name} is {fault}: it has {actual:,} bytes, not {size:,}; copy or build it again")
-    return header_bytes
+    return header_bytes, size
 
 
 def _padded(size: int) -> int:

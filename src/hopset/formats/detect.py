@@ -18,7 +18,9 @@ _ARC = re.compile(rb"\s*([av][ \t]+\d+[ \t]+-?\d+[ \t]+\S+)")
 
 def binary_format(name: str, data: bytes) -> str | None:
     if data.startswith(b"\x89HOPSET\n"):
-        raise FormatError(f"{name}: this is a saved hopset, not a graph file; open it with hopset.load")
+        raise FormatError(
+            f"{name}: this is a saved hopset, not a graph file; give its path to hopset.load or to a command"
+        )
     if data.startswith(b"PAR1") and b"\0" in data:
         return "parquet"
     return "npz" if data.startswith(b"PK\3\4") else None

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hopset.errors import ParameterError
 from hopset.formats.source import Source, is_count
-from hopset.graph.attributes import USUAL_WEIGHTS, choose_weight
+from hopset.graph.attributes import USUAL_WEIGHTS, choose_weight, could_be_weight, name_key
 
 _NOUN = "(?:node|vertex|n|v)?(?:id|name|label)?"
 _PAIRS = [
@@ -23,9 +23,6 @@ _PAIRS = [
         ("sender", "receiver|recipient"),
     ]
 ] + [(re.compile("(?:node|vertex|id)(?:id)?[1a]"), re.compile("(?:node|vertex|id)(?:id)?[2b]"))]
-_NO_WEIGHT = re.compile(
-    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|ts|unixts|rel|sign|unnamed0"
-)
 _SPELT_OTHERWISE = re.compile(rf"w|({'|'.join(USUAL_WEIGHTS)})( ?\(\w+\)| ?\[\w+\]|_(k?m|mi|m?s))", re.I)
 
 
@@ -51,7 +48,7 @@ class Roles(NamedTuple):
 
 def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     """The two columns whose names are a usual pair, such as source and target."""
-    keys = [_key(name) for name in names]
+    keys = [name_key(name) for name in names]
     for patterns in _PAIRS:
         tails, heads = ([x for x, key in enumerate(keys) if pattern.fullmatch(key)] for pattern in patterns)
         if tails and heads and tails[0] != heads[0]:
@@ -97,7 +94,9 @@ def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bo
     if ends is None:
         skipped = choose_weight(names, None)
         free = [
-            x for x, name in enumerate(names) if name != skipped and _key(name) not in ("", "id", "edgeid")
+            x
+            for x, name in enumerate(names)
+            if name != skipped and name_key(name) not in ("", "id", "edgeid")
         ]
         if len(free) < 2 or (len(free) > 2 and free[:2] != [0, 1]) or len(free) > 3:
             raise source.error(
@@ -112,7 +111,7 @@ def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bo
     weight = weight_column(source, names, len(names), ends)
     if weight is None and source.weight is None:
         others = [name for x, name in enumerate(names) if x not in ends and is_numeric(x)]
-        if others := [name for name in others if not _NO_WEIGHT.fullmatch(_key(name))]:
+        if others := [name for name in others if could_be_weight(name)]:
             source.doubts.append(
                 f"no column has a usual name for a weight, so every edge weighs 1; "
                 f"take one of {_listed(others)} with --weight, or confirm with --unweighted"
@@ -149,10 +148,6 @@ def column_index(source: Source, names: list[str] | None, width: int, choice: st
     if not 1 <= int(choice) <= width:
         raise ParameterError(f"{source.name}: there is no column {choice}; they are 1 to {width}")
     return int(choice) - 1
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name[:100].casefold())
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -1,11 +1,15 @@
 """Choose which attribute or column of the edges is their weight."""
 
 import difflib
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 
 from hopset.errors import GraphError
 
 USUAL_WEIGHTS = ("weight", "length", "dist", "distance", "cost", "value")
+_NO_WEIGHT = re.compile(
+    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|ts|unixts|rel|sign|unnamed0"
+)
 
 WeightChoice = str | int | bool | None
 """A name, a column number, False for no weights, or None for the usual one."""
@@ -30,3 +34,32 @@ def choose_weight(available: Iterable[object], wanted: WeightChoice) -> str | No
     hint = f"did you mean {close[0]!r}? " if close else ""
     have = ", ".join(map(repr, names[:20])) or "no attributes"
     raise GraphError(f"the edges have no attribute {wanted!r}; {hint}they have {have}")
+
+
+def name_key(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", name[:100].casefold())
+
+
+def could_be_weight(name: str) -> bool:
+    return not _NO_WEIGHT.fullmatch(name_key(name))
+
+
+def overlooked_weights(available: Iterable[object], values: Callable[[str], Iterable[object]]) -> str | None:
+    """For a graph taken as unweighted by default: a warning, if some attribute is a number on every edge."""
+    names = [name for name in available if isinstance(name, str) and could_be_weight(name)]
+    numeric = [f"{name!r:.40}" for name in names if all(map(_is_number, values(name)))]
+    if not numeric:
+        return None
+    return (
+        f"no attribute has a usual name for a weight, so every edge weighs 1; take one of {', '.join(numeric[:12])} "
+        "(weight=, --weight), or confirm that there is none (weight=False, --unweighted)"
+    )
+
+
+def _is_number(value: object) -> bool:
+    try:
+        float(value)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        return False
+    return not isinstance(value, bool)

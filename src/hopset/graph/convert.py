@@ -1,14 +1,14 @@
 """Turn other libraries' graphs into records for the gate."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import GraphError
-from hopset.graph.attributes import WeightChoice, choose_weight
-from hopset.graph.gate import check_vertex_count
+from hopset.graph.attributes import WeightChoice, choose_weight, overlooked_weights
+from hopset.graph.gate import check_vertex_count, warn
 from hopset.graph.labels import Labels, label_array, number_ends
 
 
@@ -25,6 +25,10 @@ class Records(NamedTuple):
 
 def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Iterable[Any] | None) -> Records:
     try:
+        if any(isinstance(each, Mapping | Set) for each in (u, v, weights)):
+            raise TypeError
+        if np.ma.is_masked(u) or np.ma.is_masked(v) or np.ma.is_masked(weights):
+            raise GraphError("u, v or weights has masked entries; drop or fill them")
         tails, heads = label_array(u), label_array(v)
         weights = list(weights) if weights is not None and not hasattr(weights, "__array__") else weights
         lengths = [len(tails), len(heads)] + ([] if weights is None else [len(weights)])
@@ -65,8 +69,10 @@ def networkx_records(graph: Any, weight: WeightChoice) -> Records:
         raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
     labels = Labels(list(graph))
     edges = list(graph.edges(data=True))
-    name = choose_weight({key: None for _, _, data in edges for key in data}, weight) if edges else None
-    weights = None if name is None else [data.get(name) for _, _, data in edges]
+    available = {key: None for _, _, data in edges for key in data}
+    weights = (
+        _weights(available, lambda key: [data.get(key) for _, _, data in edges], weight) if edges else None
+    )
     u, v = (labels.positions([edge[end] for edge in edges]) for end in (0, 1))
     return Records(labels, u, v, weights, graph.is_directed())
 
@@ -76,9 +82,15 @@ def igraph_records(graph: Any, weight: WeightChoice) -> Records:
         raise GraphError(f"expected an igraph graph, not {type(graph).__name__}")
     labels = Labels(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    name = choose_weight(graph.es.attributes(), weight) if len(ends) else None
-    weights = None if name is None else graph.es[name]
+    weights = _weights(graph.es.attributes(), graph.es.__getitem__, weight) if len(ends) else None
     return Records(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed())
+
+
+def _weights(available: Iterable[object], values: Callable[[str], list[Any]], wanted: WeightChoice) -> Any:
+    name = choose_weight(available, wanted)
+    if name is None and wanted is None and (doubt := overlooked_weights(available, values)):
+        warn(doubt)
+    return None if name is None else values(name)
 
 
 def is_from(value: object, library: str) -> bool:

@@ -63,7 +63,7 @@ def checked_weights(weights: object, place: Place) -> Floats:
             "mend it, or ignore weights (weight=False, --unweighted)"
         )
     with np.errstate(over="ignore"):
-        if 4 * values.sum() == np.inf:
+        if 1e7 * values.sum() == np.inf:
             raise GraphError(
                 "the weights are so large that a distance could overflow float64; scale them down"
             )

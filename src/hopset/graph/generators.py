@@ -21,7 +21,9 @@ def grid(*shape: int, max_weight: int = 1, seed: int = 0) -> Graph:
     index = np.arange(n, dtype=np.int32).reshape(shape)
     along = [np.moveaxis(index, axis, 0) for axis in range(len(shape))]
     u, v = (np.concatenate([each[part].ravel() for each in along]) for part in (slice(-1), slice(1, None)))
-    return _graph(n, u, v, rng.integers(1, whole("max_weight", max_weight, 1) + 1, len(u)))
+    if whole("max_weight", max_weight, 1) > 2**53:
+        raise ParameterError("max_weight must be at most 2^53, the last integer that float64 holds exactly")
+    return _graph(n, u, v, rng.integers(1, max_weight + 1, len(u)))
 
 
 def road_like(n: int, *, seed: int = 0) -> Graph:
@@ -62,9 +64,9 @@ def power_law(n: int, degree: float = 6, exponent: float = 2.5, *, seed: int = 0
     n, rng = _start(n, real("degree", degree) / 2, seed)
     if real("exponent", exponent) <= 2:
         raise ParameterError(f"exponent must be above 2, not {exponent}")
-    # Vertex x is drawn with a probability that falls as x^(-1 / (exponent - 1)).
-    ends = n * rng.random((2, round(n * degree / 2))) ** ((exponent - 1) / (exponent - 2))
-    u, v = ends.astype(np.int32)
+    # Without the offset, most draws of a small exponent would be the same few edges.
+    pull = np.cumsum((np.arange(n) + 10.0) ** (-1 / (exponent - 1)))
+    u, v = np.searchsorted(pull, pull.max(initial=0) * rng.random((2, round(n * degree / 2))))
     return _graph(n, u, v, None)
 
 

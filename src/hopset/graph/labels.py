@@ -122,7 +122,11 @@ class Labels:
     def is_one(self, vertices: Any) -> bool:
         """Whether an argument names one vertex, not several. A tuple that is a label is one."""
         if isinstance(vertices, tuple | frozenset):
-            return self.find(vertices) is not None
+            if self.find(vertices) is not None:
+                return True
+            # Among tuples, an unknown tuple of non-vertices is a mistaken label, not a list of them.
+            among_its_kind = len(self) > 0 and type(self.array[0]) is type(vertices)
+            return among_its_kind and len(vertices) > 0 and all(self.find(x) is None for x in vertices)
         if isinstance(vertices, np.ndarray):
             return False
         return isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable)

@@ -12,7 +12,7 @@ from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
 from hopset.graph.graph import Graph, graph_on
 from hopset.hierarchy.levels import Levels, checked_levels, height
-from hopset.hierarchy.schedules import make_schedule, valid_k
+from hopset.hierarchy.schedules import make_schedule
 from hopset.hopsets.bounds import additive_error
 from hopset.hopsets.bunches import bunch_edges
 from hopset.hopsets.construction import sampled_levels
@@ -78,7 +78,7 @@ def emulator(
     """An emulator of an unweighted graph: the pivot and bunch edges alone, without those of G.
 
     With `k` it uses the paper's linear schedule, for O(n^(1 + 1 / (2^k - 1))) edges and an additive error of
-    O(k d^(1 - 1/k)) at distance d. A k beyond the schedule's range could only make both worse, and is
+    O(k d^(1 - 1/k)) at distance d. A k beyond that of the fewest edges would make both worse, and is
     lowered to it. Without `k` it has at most 11 n edges in expectation, and usually under 3 n.
     """
     seed = whole("seed", seed)
@@ -87,13 +87,15 @@ def emulator(
         if (graph._csr.weight != 1).any():
             raise GraphError(
                 "an emulator is for an unweighted graph, but this one has weights other than 1; "
-                "read it without them (weight=False, --unweighted), or build a hopset"
+                "read or convert it without them (weight=False, --unweighted), or build a hopset"
             )
         n = graph.num_vertices
         if k is None:
             plan = make_schedule("auto", n)
         else:
-            plan = make_schedule("linear", n, min(whole("k", k, 1), valid_k("linear", n)[-1]))
+            plan = make_schedule("linear", n)
+            if whole("k", k, 1) < plan.k:
+                plan = make_schedule("linear", n, k)
         levels = sampled_levels(graph, plan, seed)
         edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)
         return Emulator(graph_on(graph._labels, edges), levels, parameters_of(plan, "random", seed))

@@ -19,7 +19,7 @@ from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Verification, verify
-from hopset.runtime.parameters import real, whole
+from hopset.runtime.parameters import tolerance, whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford, rows
@@ -123,7 +123,8 @@ class Hopset:
         """A shortest path from u to v, as a list of vertices of G.
 
         With `hops` or `eps`, it is the path through G + H that `distances` measures, with each edge of H
-        unpacked into edges of G. Raises `UnreachableError` if there is none.
+        unpacked into edges of G. Loops that this reveals are cut out, so it can be shorter than measured.
+        Raises `UnreachableError` if there is none.
         """
         start, end = self._graph._labels.position(u), self._graph._labels.position(v)
         if hops is None and eps is None:
@@ -146,7 +147,7 @@ class Hopset:
 
         This is usually more than n - 1, which holds for any graph. `verify` measures the hops really needed.
         """
-        if real("eps", eps) == 0:
+        if tolerance(eps) == 0:
             raise ParameterError("eps must be above 0: exact distances have no proven bound but n - 1")
         return bounds.hopbound(height(self._levels), float(eps))
 
@@ -164,7 +165,7 @@ class Hopset:
         `sources` is how many to draw at random, a list of vertices, or "all" for all pairs and all edges.
         A failed check does not raise: see `ok` and `failures` of the result.
         """
-        n, eps = self._graph.num_vertices, real("eps", eps)
+        n, eps = self._graph.num_vertices, tolerance(eps)
         if sources is None or (isinstance(sources, str) and sources == "all"):
             starts = np.arange(n, dtype=np.int32)
         elif isinstance(sources, Integral) or self._graph._labels.is_one(sources):
@@ -222,7 +223,7 @@ class Hopset:
         if hops is not None and eps is not None:
             raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
         n = self._graph.num_vertices
-        return (n, 1 + real("eps", eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
+        return (n, 1 + tolerance(eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
 
     def _filler(self, columns: Vertices, hops: int | None, eps: float | None) -> rows.RowFiller:
         if hops is None and eps is None:

@@ -63,7 +63,7 @@ class Verification:
     def __repr__(self) -> str:
         verdict = "passed" if self.ok else f"FAILED, {self.failures[0]}"
         return (
-            f"<Verification {verdict}: stretch {1 + self.eps:g} in {self.hops:,} hops, "
+            f"<Verification {verdict}: stretch {1 + self.eps} in {self.hops:,} hops, "
             f"{self.plain_hops:,} without the hopset (measured, worst of {self.sources:,} sources)>"
         )
 
@@ -91,7 +91,7 @@ def verify(
         failures.append(f"distances in G + H shorter than the true distance: {undercut:,}")
     hops = table[stretches.index(1 + eps)].hops
     if hops > hopbound:
-        failures.append(f"stretch {1 + eps:g} took {hops:,} hops, more than the proven {hopbound:,}")
+        failures.append(f"stretch {1 + eps} took {hops:,} hops, more than the proven {hopbound:,}")
     checked = int((~np.isnan(true)).sum())
     return Verification(eps, len(sources), table, hopbound, len(edges.u), checked, tuple(failures))
 

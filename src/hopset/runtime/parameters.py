@@ -1,10 +1,13 @@
 """Checks of the numeric and named arguments that users pass."""
 
 import math
+import sys
 from collections.abc import Collection
 from numbers import Integral, Real
 
 from hopset.errors import ParameterError
+
+_LARGEST = sys.float_info.max
 
 
 def whole(name: str, value: object, least: int = 0) -> int:
@@ -17,11 +20,18 @@ def whole(name: str, value: object, least: int = 0) -> int:
 def real(name: str, value: object, *, infinite: bool = False) -> float:
     """A number that is at least 0, and finite unless `infinite`."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value)
+        number = float(value) if -_LARGEST <= value <= _LARGEST else math.inf if value > 0 else math.nan  # type: ignore[operator]
         if number >= 0 and (infinite or math.isfinite(number)):
             return number
     kind = "a number" if infinite else "a finite number"
     raise ParameterError(f"{name} must be {kind} of at least 0, not {value!r:.60}")
+
+
+def tolerance(eps: object) -> float:
+    """An eps. It is bounded so that (1 + eps) times a distance cannot overflow."""
+    if real("eps", eps) > 1e6:
+        raise ParameterError(f"eps must be from 0 to 1e6, not {eps!r:.60}")
+    return real("eps", eps)
 
 
 def one_of(name: str, value: object, options: Collection[str]) -> str:
