@@ -103,7 +103,7 @@ def demo(
         print()
         print_verification(report, vertices)
         print(
-            f"\nFrom vertex 0 to {last}, {hops} hops give a distance of {bounded:,.0f}; the true one is {exact:,.0f}."
+            f"\nFrom vertex 0 to {last}, {hops} hops give {bounded:,.0f}; the distance is {exact:,.0f}."
         )
         print(f"Those hops unpack to a path of {streets:,} streets.")
     raise Exit(0 if report.ok else 1)

@@ -52,7 +52,8 @@ def overlooked_weights(available: Iterable[object], values: Callable[[str], Iter
     if not numeric:
         return None
     return (
-        f"no attribute has a usual name for a weight, so every edge weighs 1; take one of {', '.join(numeric[:12])} "
+        "no attribute has a usual name for a weight, so every edge weighs 1; "
+        f"take one of {', '.join(numeric[:12])} "
         "(weight=, --weight), or confirm that there is none (weight=False, --unweighted)"
     )
 

@@ -61,6 +61,7 @@ def run_with_scratch(
     results: list[Any] = [None] * len(items)
     pending, lock = iter(range(len(items))), threading.Lock()
     errors: list[BaseException] = []
+    ended = threading.Semaphore(0)
 
     def serve(advance: Callable[[int], None]) -> None:
         try:
@@ -75,6 +76,8 @@ def run_with_scratch(
                     advance(1)
         except BaseException as error:
             errors.append(error)
+        finally:
+            ended.release()
 
     with step(description, len(items)) as advance:
         if threads == BRIEF:
@@ -86,9 +89,9 @@ def run_with_scratch(
         try:
             for worker in workers:
                 worker.start()
-            for worker in workers:
-                while worker.is_alive():
-                    worker.join(0.1)  # A signal may land on another thread, or not end the wait.
+            for _ in workers:
+                while not ended.acquire(timeout=0.1):  # A signal that lands on a worker ends no wait.
+                    pass
         except BaseException as interrupt:
             errors.append(interrupt)
             raise
