@@ -21,4 +21,5 @@ $(READY): pyproject.toml
 	touch $@
 
 benchmarks: $(READY)
+	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python benchmarks/run.py

@@ -26,6 +26,8 @@ FILES = {
     "AS 2016": "20161101.as-rel.txt.bz2",
 }
 GENERATED = {
+    "weighted grid": lambda: hopset.generators.grid(500, 500, max_weight=100),
+    "nearest neighbours": lambda: hopset.generators.geometric(100_000, 10),
     "star": lambda: hopset.Graph.from_edges(np.zeros(200_000, int), np.arange(1, 200_001)),
 }
 

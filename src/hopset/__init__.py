@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
     from hopset.hopsets.emulator import Emulator, emulator
+    from hopset.hopsets.fastest import distances, iter_distances, nearest
     from hopset.hopsets.hopset import Hopset
     from hopset.loading import load
 
@@ -26,10 +27,13 @@ __all__ = [
     "HopsetError",
     "HopsetWarning",
     "build",
+    "distances",
     "emulator",
     "errors",
     "generators",
+    "iter_distances",
     "load",
+    "nearest",
     "read_graph",
 ]
 
@@ -39,8 +43,11 @@ _HOMES = {
     "Graph": "graph.graph",
     "Hopset": "hopsets.hopset",
     "build": "hopsets.build",
+    "distances": "hopsets.fastest",
     "emulator": "hopsets.emulator",
+    "iter_distances": "hopsets.fastest",
     "load": "loading",
+    "nearest": "hopsets.fastest",
     "read_graph": "formats.read",
 }
 

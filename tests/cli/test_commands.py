@@ -155,3 +155,36 @@ def test_a_directed_file_gets_one_warning(cli):
     status, _, err = cli("build one-way.gr")
     assert (status, err.count("\n"), err.startswith("warning: ")) == (0, 1, True)
     assert cli("build one-way.gr --strict").status == 2
+
+
+def test_contract_limit_and_dtype(cli, g):
+    assert cli("build g.gr --contract -o c.hopset --json").json["core"] < 10
+    assert cli("verify c.hopset --all-pairs").status == 0
+    expected = dijkstra(g.to_scipy(), limit=3000).astype(np.float32)
+    for file in "c.hopset", "g.gr":
+        assert (
+            cli(
+                "distances", file, *["--all-sources", "--limit", "3000", "--dtype", "float32", "-o", "d.npy"]
+            ).status
+            == 0
+        )
+        np.testing.assert_array_equal(np.load("d.npy"), expected, strict=True)
+
+
+def test_nearest(cli, g):
+    distance, _, source = dijkstra(g.to_scipy(), indices=[0, 99], min_only=True, return_predecessors=True)
+    for name in "d.csv", "d.npy":
+        assert cli("distances g.gr -s 1,100 --nearest -o", name).status == 0
+    assert pyarrow.csv.read_csv("d.csv").to_pydict() == {
+        "source": [*(source[:100] + 1), None],
+        "target": list(range(1, 102)),
+        "distance": distance.tolist(),
+    }
+    assert np.array_equal(np.load("d.npy"), distance)
+    assert cli("distances g.gr -s 1,100 -t 100,101 --nearest --json").json["sources"] == [100, None]
+
+
+def test_a_saved_emulator_answers_distances(cli, g):
+    cli("emulator g.gr --unweighted -o e.hopset")
+    assert cli("distances e.hopset -s 1 -o d.npy").status == 0
+    assert np.array_equal(np.load("d.npy"), dijkstra(hopset.load("e.hopset").graph.to_scipy(), indices=[0]))

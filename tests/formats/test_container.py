@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from reference import all_distances, assert_is_the_definition, edge_dict, families, graphs, path_graph
 
 import hopset
@@ -29,11 +30,15 @@ def file(tmp_path):
     return tmp_path / "h.hopset"
 
 
-@given(g=graphs())
-def test_round_trip(tmp_path_factory, g):
-    h, path = hopset.build(g, seed=2**70), tmp_path_factory.getbasetemp() / "round-trip.hopset"
+@given(g=graphs(), contract=st.booleans())
+def test_round_trip(tmp_path_factory, g, contract):
+    h, path = (
+        hopset.build(g, contract=contract, seed=2**70),
+        tmp_path_factory.getbasetemp() / "round-trip.hopset",
+    )
     h.save(path)
     assert_same(hopset.load(path), h)
+    assert np.array_equal(hopset.load(path).distances(g.labels), all_distances(g))
 
 
 @pytest.mark.parametrize("make", [hopset.build, hopset.emulator])
@@ -109,6 +114,13 @@ def test_version_1_files_still_open():
 
     e = hopset.load(SAVED / "v1-emulator.hopset")
     assert_is_the_definition(hopset.generators.grid(6, 6), e.levels, e.graph.edges())
+
+
+def test_version_2_files_still_open():
+    h = hopset.load(SAVED / "v2-contracted.hopset")
+    assert (h.graph.num_vertices, h.graph.num_edges, h.parameters.contract) == (64, 112, True)
+    assert np.array_equal(h.distances(range(64)), all_distances(h.graph))
+    assert h.verify(sources="all")
 
 
 @pytest.mark.parametrize("name", ["h.csv", "h.parquet", "h.gr", "h.mtx.gz"])

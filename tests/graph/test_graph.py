@@ -11,6 +11,7 @@ from reference import edge_dict
 
 from hopset import Graph, HopsetWarning, read_graph
 from hopset.errors import GraphError, UnknownVertexError
+from hopset.graph.gate import already_simple
 
 
 @given(st.lists(st.tuples(st.integers(-3, 8), st.integers(-3, 8), st.integers(0, 4)), max_size=50))
@@ -144,3 +145,18 @@ def test_a_weight_under_an_unusual_name_is_not_dropped_silently(tmp_path):
         with pytest.warns(HopsetWarning, match=r"take one of 'minutes' \("):
             assert read().edges()[2].tolist() == [1, 1]
     assert Graph.from_networkx(source, weight=False).num_edges == 2
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 4), st.integers(0, 4), st.integers(-1, 2)), max_size=3), st.booleans()
+)
+def test_the_quick_check_accepts_only_what_the_gate_leaves_unchanged(changes, shuffle):
+    dense = np.array([[0, 1, 2, 0, 0], [1, 0, 0, 2, 1], [2, 0, 0, 0, 0], [0, 2, 0, 0, 1], [0, 1, 0, 1, 0]])
+    for row, column, value in changes:
+        dense[row, column] = value
+    matrix = sp.csr_array(dense)
+    if shuffle:
+        matrix = matrix[:, ::-1][::-1]
+        dense = matrix.toarray()
+    simple = (dense == dense.T).all() and dense.min() >= 0 and not dense.trace() and matrix.has_sorted_indices
+    assert (already_simple(matrix) is not None) == simple

@@ -69,7 +69,7 @@ def test_hopbound_is_the_closed_form():
         r = int(np.ceil(4 / (1.1 ** (1 / t) - 1) - 1e-9))
         assert bounds.hopbound(t, 0.1) == 2 * (r + 1) ** t - 1
     h = hopset.build(path_graph(4), hierarchy=[0, 7, 0, 0])
-    assert (h.hopbound(0.1), h.hopbound(4), h.hopbound(1e6)) == (81, 3, 3)
+    assert (h.hopbound(0.1), h.hopbound(4), h.hopbound(1000)) == (81, 3, 3)
     assert hopset.build(path_graph(4), hierarchy=[0] * 4).hopbound(1e-300) == 1
 
 

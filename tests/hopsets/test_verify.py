@@ -11,6 +11,12 @@ def with_edges(h, edges):
     return hopset.Hopset(h.graph, h.levels, edges, h.parameters)
 
 
+def with_shortcuts(h, shortcuts):
+    return hopset.Hopset(
+        h.graph, h.levels, h._bunches, h.parameters, None, h._contraction._replace(shortcuts=shortcuts)
+    )
+
+
 def hops_needed(g, d, stretch):
     return next(hops for hops, within in enumerate(bounded_distances(g)) if (within <= stretch * d).all())
 
@@ -59,3 +65,14 @@ def test_missing_edges_break_the_proven_bound():
     assert with_edges(h, empty_edges()).verify(sources=[0]).failures == (
         "stretch 1.1 took 199 hops, more than the proven 81",
     )
+
+
+def test_a_missing_or_short_shortcut_is_found():
+    h = hopset.build(families()["roads"], contract=True)
+    u, v, weight = h._contraction.shortcuts
+    assert with_shortcuts(h, Edges(u, v, weight)).verify(sources="all")
+    assert (
+        "exact queries"
+        in with_shortcuts(h, Edges(u[1:], v[1:], weight[1:])).verify(sources="all").failures[0]
+    )
+    assert "shorter" in with_shortcuts(h, Edges(u, v, weight - (u == u[0]))).verify().failures[0]

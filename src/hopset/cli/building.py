@@ -27,6 +27,7 @@ def build(
     rho: Annotated[float | None, Option(help="A level takes about n^rho searches to build.")] = None,
     schedule: Annotated[str, Option(help="auto, or the paper's basic, linear or efficient.")] = "auto",
     hierarchy: Annotated[str, Option(help="guided, or the paper's random.")] = "guided",
+    contract: Annotated[bool, Option("--contract", help="Contract first, for fast exact queries.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
     as_json: AsJson = False,
@@ -34,7 +35,7 @@ def build(
     """Build a hopset of a graph."""
 
     def make(g: "hopset.Graph") -> "hopset.Hopset":
-        return hopset.build(g, k, rho, schedule, hierarchy, seed=seed, threads=threads)
+        return hopset.build(g, k, rho, schedule, hierarchy, contract, seed, threads)
 
     _make_and_save(make, graph, reading, output, as_json)
 
@@ -102,8 +103,6 @@ def demo(
         print_result(fields)
         print()
         print_verification(report, vertices)
-        print(
-            f"\nFrom vertex 0 to {last}, {hops} hops give {bounded:,.0f}; the distance is {exact:,.0f}."
-        )
+        print(f"\nFrom vertex 0 to {last}, {hops} hops give {bounded:,.0f}; the distance is {exact:,.0f}.")
         print(f"Those hops unpack to a path of {streets:,} streets.")
     raise Exit(0 if report.ok else 1)

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import hopset
 from hopset.cli.options import Reading
@@ -14,8 +14,6 @@ from hopset.runtime.progress import step
 if TYPE_CHECKING:
     from hopset.arrays import Array
     from hopset.formats.read import ReadReport
-
-_Saved = TypeVar("_Saved")
 
 
 def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
@@ -38,10 +36,10 @@ def is_saved(path: Path, reading: Reading) -> bool:
     return saved
 
 
-def load(path: Path, kind: type[_Saved]) -> _Saved:
+def load(path: Path, kind: type, *other_kinds: type) -> Any:
     with step("Loading"):
         result = hopset.load(path)
-    if not isinstance(result, kind):
+    if not isinstance(result, (kind, *other_kinds)):
         raise FormatError(f"{path} is a saved {type(result).__name__}, but this needs a {kind.__name__}")
     return result
 

@@ -1,8 +1,9 @@
 """The commands that answer queries: distances and path."""
 
 import sys
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -11,6 +12,7 @@ from hopset.cli import inputs
 from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
 from hopset.cli.output import print_facts, print_json, printable, working
 from hopset.errors import ParameterError
+from hopset.runtime.parameters import tolerance
 
 
 @reads_graphs
@@ -24,27 +26,47 @@ def distances(
     targets_file: Annotated[Path | None, Option(help="A file of targets, one a line.")] = None,
     hops: Hops = None,
     eps: Eps = None,
+    limit: Annotated[float | None, Option(help="Distances above this are inf.")] = None,
+    nearest: Annotated[bool, Option("--nearest", help="For each target, only its nearest source.")] = False,
+    dtype: Annotated[str, Option(help="float64, or float32 for half the size.")] = "float64",
     output: Annotated[Path | None, Option("--output", "-o", help="A .csv, .parquet or .npy file.")] = None,
     threads: Threads = None,
     as_json: AsJson = False,
 ) -> None:
     """Distances from some vertices: exact, unless --hops or --eps is given. Prints CSV without -o."""
     from hopset.formats import distance_tables as tables
+    from hopset.search.query import checked_dtype
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")
+    if nearest and (hops, eps) != (None, None):
+        raise ParameterError("--nearest is exact; drop --hops and --eps")
+    if eps is not None:
+        tolerance(eps)
     inputs.check_output(output, file, sources_file, targets_file)
     write = tables.writer_for(output) if output else tables.write_json if as_json else tables.write_csv
     with working():
-        h = _hopset_of(file, reading, threads)
-        rows = columns = h.graph.labels
+        graph, h = _open(file, reading, threads, needs_hopset=hops is not None)
+        rows = columns = graph.labels
         if not all_sources:
-            rows = inputs.label_list(h.graph, source, sources_file)
+            rows = inputs.label_list(graph, source, sources_file)
         if target or targets_file:
-            columns = inputs.label_list(h.graph, target, targets_file)
-        table = tables.Table(
-            rows, columns, h.iter_distances(rows, columns, hops=hops, eps=eps, threads=threads)
-        )
+            columns = inputs.label_list(graph, target, targets_file)
+        options: dict[str, Any] = {"limit": limit, "dtype": dtype, "threads": threads}
+        if nearest:
+            found = hopset.nearest(graph, rows, columns, limit=limit)
+            table = tables.Table(
+                found.source,
+                columns,
+                [found.distance[None].astype(checked_dtype(dtype))],
+                dtype,
+                nearest=True,
+            )
+        else:
+            ask = (
+                partial(h.iter_distances, hops=hops, eps=eps) if h else partial(hopset.iter_distances, graph)
+            )
+            table = tables.Table(rows, columns, ask(rows, columns, **options), dtype)
         if output:
             tables.save(table, output, write)
     if not output:
@@ -55,9 +77,8 @@ def distances(
             {"output": output, "sources": len(rows), "targets": len(columns), "hops": hops, "eps": eps}
         )
     else:
-        print(
-            f"Wrote {len(rows):,} by {len(columns):,} distances ({_kind(hops, eps)}) to {printable(output)}."
-        )
+        size = f"{table.num_rows:,} by {len(columns):,}"
+        print(f"Wrote {size} distances ({_kind(hops, eps)}) to {printable(output)}.")
 
 
 @reads_graphs
@@ -74,8 +95,9 @@ def path(
     from hopset.search.pairs import path_length
 
     with working():
-        h = _hopset_of(file, reading, None)
-        found = h.path(*inputs.vertices(h.graph, [source, target]), hops=hops, eps=eps)
+        graph, h = _open(file, reading, None, needs_hopset=True)
+        assert h is not None
+        found = h.path(*inputs.vertices(graph, [source, target]), hops=hops, eps=eps)
         length = path_length(h.graph._csr, h.graph._labels.positions(found))
     if as_json:
         print_json({"length": length, "edges": len(found) - 1, "path": found, "hops": hops, "eps": eps})
@@ -86,10 +108,16 @@ def path(
         )
 
 
-def _hopset_of(file: Path, reading: Reading, threads: int | None) -> "hopset.Hopset":
+def _open(
+    file: Path, reading: Reading, threads: int | None, needs_hopset: bool
+) -> tuple["hopset.Graph", "hopset.Hopset | None"]:
+    """The graph to search, and the hopset that the file holds or the query needs."""
     if inputs.is_saved(file, reading):
-        return inputs.load(file, hopset.Hopset)
-    return hopset.build(inputs.read(file, reading)[0], threads=threads)
+        saved = inputs.load(file, hopset.Hopset, hopset.Emulator)
+        graph, h = saved.graph, saved if isinstance(saved, hopset.Hopset) else None
+    else:
+        graph, h = inputs.read(file, reading)[0], None
+    return graph, hopset.build(graph, threads=threads) if needs_hopset and h is None else h
 
 
 def _kind(hops: int | None, eps: float | None) -> str:

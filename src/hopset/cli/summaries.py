@@ -16,18 +16,24 @@ Fields = dict[str, Any]
 def result_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
     import numpy as np
 
-    sizes = np.bincount(result.levels)[::-1].cumsum()[::-1].tolist()
+    from hopset.search.contracted import CORE
+
+    levels = result.levels
     fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
     if isinstance(result, hopset.Hopset):
         fields["graph_edges"] = result.graph.num_edges
+        if result._contraction:
+            in_core = result._contraction.rounds == CORE
+            fields["core"], levels = int(in_core.sum()), levels[in_core]
     else:
         fields["proven_bound"] = {d: result.bound(d) for d in (1, 10, 100, 1000)}
+    sizes = np.bincount(levels)[::-1].cumsum()[::-1].tolist()
     return fields | {"edges": result.num_edges, "level_sizes": sizes, "parameters": asdict(result.parameters)}
 
 
 def print_result(fields: Fields) -> None:
     chosen, n = fields["parameters"], fields["vertices"]
-    recipe = [f"{chosen['hierarchy']} levels"]
+    recipe = ["contraction"] * chosen["contract"] + [f"{chosen['hierarchy']} levels"]
     if chosen["schedule"]:
         recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
         recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
@@ -39,6 +45,7 @@ def print_result(fields: Fields) -> None:
             ("graph edges", fields.get("graph_edges")),
             ("weight", fields.get("weight")),
             (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
+            ("core vertices", fields.get("core")),
             ("level sizes", " > ".join(f"{size:,}" for size in fields["level_sizes"]) or None),
             ("built with", ", ".join(recipe)),
             ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),

@@ -25,6 +25,12 @@ class Table(NamedTuple):
     blocks: Iterable[Array]
     """The rows in order. They can be gone through once."""
     dtype: Any = np.float64
+    nearest: bool = False
+    """There is one row, and `sources` is a masked array that gives each target's own source."""
+
+    @property
+    def num_rows(self) -> int:
+        return 1 if self.nearest else len(self.sources)
 
 
 Writer = Callable[[Table, BinaryIO], None]
@@ -46,7 +52,7 @@ def save(table: Table, path: PathLike, write: Writer) -> None:
 
 def write_npy(table: Table, stream: BinaryIO) -> None:
     """The matrix itself, with a row for each source."""
-    shape = len(table.sources), len(table.targets)
+    shape = (len(table.targets),) if table.nearest else (table.num_rows, len(table.targets))
     header = {"descr": np.dtype(table.dtype).str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(stream, header)
     for block in _counted(table):
@@ -84,7 +90,7 @@ def write_json(table: Table, stream: BinaryIO) -> None:
 
 
 def _counted(table: Table) -> Iterator[Array]:
-    with step("Writing distances", len(table.sources)) as advance:
+    with step("Writing distances", table.num_rows) as advance:
         for block in table.blocks:
             yield block
             advance(len(block))
@@ -94,13 +100,21 @@ def _pairs(table: Table, for_csv: bool) -> Iterator[Any]:
     """Arrow batches of pairs. The first is empty, so that there is always one to give the schema."""
     import pyarrow
 
-    sources, targets = label_column(table.sources, for_csv), label_column(table.targets, for_csv)
+    sources, targets = (
+        label_column(np.ma.getdata(table.sources), for_csv),
+        label_column(table.targets, for_csv),
+    )
     names, done = ["source", "target", "distance"], 0
     yield pyarrow.record_batch([sources[:0], targets[:0], np.empty(0, table.dtype)], names)
     for block in _counted(table):
         for chunk in chunks(block.size, _PAIRS_PER_BATCH):
             row, column = np.divmod(np.arange(chunk.start, chunk.stop), block.shape[1])
+            which = (
+                pyarrow.array(column, mask=np.ma.getmaskarray(table.sources)[chunk])
+                if table.nearest
+                else done + row
+            )
             yield pyarrow.record_batch(
-                [sources.take(done + row), targets.take(column), block.ravel()[chunk]], names
+                [sources.take(which), targets.take(column), block.ravel()[chunk]], names
             )
         done += len(block)

@@ -78,6 +78,10 @@ def edges_from_csr(csr: Csr) -> Edges:
     return Edges(tail[upward], csr.head[upward], csr.weight[upward])
 
 
+def is_integral(csr: Csr) -> bool:
+    return bool((csr.weight == np.floor(csr.weight)).all())
+
+
 @inline
 def find_arc(csr: Csr, x: int, y: int) -> int:
     """The arc from x to y, or -1. The lists must be sorted, as a `Graph`'s are."""
@@ -89,6 +93,13 @@ def find_arc(csr: Csr, x: int, y: int) -> int:
         else:
             high = middle
     return low if low < csr.first[x + 1] and csr.head[low] == y else -1
+
+
+@inline
+def has_edge(csr: Csr, x: int, y: int, weight: float) -> bool:
+    """Whether an edge of at most this weight joins x and y."""
+    arc = find_arc(csr, x, y)
+    return arc >= 0 and csr.weight[arc] <= weight
 
 
 @kernel

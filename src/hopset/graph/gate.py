@@ -5,15 +5,17 @@ import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.errors import GraphError, HopsetWarning
-from hopset.graph.csr import Edges, as_edges, empty_edges, first_edges
+from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, first_edges, frozen_csr
 from hopset.runtime.jit import inline, kernel
 
 MAX_VERTICES = 2**31 - 2
+_MAX_TOTAL = 1e305  # Of the weights. Leaves room to multiply any distance by a stretch.
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 Place = Callable[[int], str]
@@ -63,7 +65,7 @@ def checked_weights(weights: object, place: Place) -> Floats:
             "mend it, or ignore weights (weight=False, --unweighted)"
         )
     with np.errstate(over="ignore"):
-        if 1e7 * values.sum() == np.inf:
+        if values.sum() > _MAX_TOTAL:
             raise GraphError(
                 "the weights are so large that a distance could overflow float64; scale them down"
             )
@@ -92,6 +94,20 @@ def simplify(n: int, u: Array, v: Array, weight: Floats) -> tuple[Edges, Cleanup
     return edges, Cleanup(len(u), *tally)
 
 
+def already_simple(matrix: Any) -> Csr | None:
+    """A copy of a SciPy matrix that the gate would pass unchanged, found in a fraction of the gate's time."""
+    if getattr(matrix, "format", None) not in ("csr", "csc") or matrix.dtype.kind not in "biuf":
+        return None
+    n, arcs = len(matrix.indptr) - 1, len(matrix.indices)
+    if matrix.shape != (n, n) or n > MAX_VERTICES or not matrix.indptr[-1] == arcs == len(matrix.data):
+        return None
+    csr = frozen_csr(
+        matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float64)
+    )
+    is_ordered = csr.first[0] == 0 and (np.diff(csr.first) >= 0).all()
+    return csr if is_ordered and _is_simple(csr, csr.first[:-1].copy()) else None
+
+
 def check_undirected(cleanup: Cleanup, strict: bool, subject: str = "the graph") -> None:
     """Warn, or if strict refuse, when a directed input is not the same both ways."""
     if not (cleanup.one_way or cleanup.unequal):
@@ -111,6 +127,26 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, HopsetWarning, stacklevel=level)
+
+
+@kernel
+def _is_simple(csr: Csr, unmatched: Offsets) -> bool:
+    """Whether the lists are sorted and symmetric, with good weights.
+
+    Then the upward arcs, in order, meet the downward ones of each list in order. `unmatched` is how far.
+    """
+    total = 0.0
+    for x in range(len(unmatched)):
+        previous = x
+        for arc in range(unmatched[x], csr.first[x + 1]):
+            y, weight = csr.head[arc], csr.weight[arc]
+            if not (previous < y < len(unmatched) and unmatched[y] < csr.first[y + 1] and weight >= 0):
+                return False
+            if csr.head[unmatched[y]] != x or csr.weight[unmatched[y]] != weight:
+                return False
+            unmatched[y] += 1
+            previous, total = y, total + weight
+    return total < _MAX_TOTAL / 2
 
 
 @inline

@@ -10,7 +10,7 @@ from hopset.arrays import Array, Floats
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
 from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr
-from hopset.graph.gate import Cleanup, Place, check_undirected, checked_weights, simplify
+from hopset.graph.gate import Cleanup, Place, already_simple, check_undirected, checked_weights, simplify
 from hopset.graph.labels import Labels
 
 
@@ -43,6 +43,8 @@ class Graph:
     @staticmethod
     def from_scipy(matrix: Any, *, strict: bool = False) -> "Graph":
         """The graph on 0..n-1 with an edge for each stored entry of a square sparse matrix."""
+        if csr := already_simple(matrix):
+            return Graph(Labels(range(csr.num_vertices)), csr)
         return admit(scipy_records(matrix), strict)[0]
 
     @staticmethod

@@ -6,7 +6,7 @@ expected size of A_i, and takes about 1 / p_i searches of the graph to build.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import NoReturn
 
@@ -37,6 +37,13 @@ class Schedule:
         """A bound on the expected edges of one level, under random sampling."""
         size = self.expected_vertices(level)
         return size / self.probabilities[level] if level < len(self.probabilities) else size * size / 2
+
+    def upper_part(self, size: int) -> "Schedule":
+        """The schedule for a subset of so many vertices: it skips the levels that are larger than that."""
+        skip = max(i for i in range(len(self.probabilities) + 1) if self.expected_vertices(i) >= size)
+        part = replace(self, n=size, probabilities=self.probabilities[skip:])
+        kept = [p for i, p in enumerate(part.probabilities) if part.expected_vertices(i + 1) >= 1]
+        return replace(part, probabilities=tuple(kept))
 
     @property
     def expected_size(self) -> float:

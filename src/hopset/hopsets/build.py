@@ -3,11 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.csr import Edges
 from hopset.hierarchy.levels import checked_levels
-from hopset.hierarchy.schedules import make_schedule
+from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets import construction
+from hopset.hopsets.contraction import contracted_graph, is_small_core
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
 from hopset.runtime.parameters import one_of, whole
@@ -23,9 +27,10 @@ def build(
     rho: float | None = None,
     schedule: str = "auto",
     hierarchy: Any = "guided",
-    *,
+    contract: bool = False,
     seed: int = 0,
     threads: int | None = None,
+    *,
     progress: bool = False,
 ) -> Hopset:
     """Build the hopset of Elkin and Neiman, section 2.
@@ -40,22 +45,51 @@ def build(
         schedule: "auto", which is valid for every n, or the paper's "basic", "linear" or "efficient".
         hierarchy: "guided" moves the sampled vertices to busy ones nearby, "random" is the paper's, and
             an array gives each vertex's level, in the order of `g.labels`.
+        contract: First remove vertices by exact shortcuts while that is cheap, and build the paper's
+            hopset on the core that remains. Exact queries are then far faster.
         seed: The same seed gives the same hopset on any number of threads.
         threads: For the build, and the default of its queries. By default, one for each core.
         progress: Show progress bars on standard error.
     """
     seed = whole("seed", seed)
+    if not isinstance(contract, bool | np.bool_):
+        raise ParameterError(f"contract must be True or False, not {contract!r:.60}")
     with showing(progress):
         graph = as_graph(g)
-        workers = thread_count(threads, 8 * graph._csr.steps)
+        n, workers = graph.num_vertices, thread_count(threads, 8 * graph._csr.steps)
+        plan, levels = None, np.zeros(n, np.int32)
         if hierarchy is None or isinstance(hierarchy, str):
-            hierarchy = one_of("hierarchy", hierarchy, _HIERARCHIES)
-            plan = make_schedule(schedule, graph.num_vertices, k, rho)
-            built = _HIERARCHIES[hierarchy](graph, plan, seed, workers)
-            parameters = replace(parameters_of(plan, hierarchy, seed), fallbacks=built.fallbacks)
+            hierarchy, plan = one_of("hierarchy", hierarchy, _HIERARCHIES), make_schedule(schedule, n, k, rho)
+        elif (k, rho, schedule) == (None, None, "auto"):
+            levels = checked_levels(hierarchy, n)
         else:
-            if (k, rho, schedule) != (None, None, "auto"):
-                raise ParameterError("an array of levels leaves nothing to sample; drop k, rho and schedule")
-            built = construction.from_levels(graph, checked_levels(hierarchy, graph.num_vertices), workers)
-            parameters = Parameters("given", seed)
-    return Hopset(graph, built.levels, built.edges, parameters, threads)
+            raise ParameterError("an array of levels leaves nothing to sample; drop k, rho and schedule")
+
+        contracted, core, vertices = None, graph, np.arange(n, dtype=np.int32)
+        if contract:
+            contracted = contracted_graph(graph, seed, workers)
+            core, vertices = contracted.core_graph(), contracted.vertex[: contracted.core]
+            plan = plan and _for_core(plan, contracted.core)
+        if plan is None:
+            built, parameters = (
+                construction.from_levels(core, levels[vertices], workers),
+                Parameters("given", seed),
+            )
+        else:
+            built, parameters = (
+                _HIERARCHIES[hierarchy](core, plan, seed, workers),
+                parameters_of(plan, hierarchy, seed),
+            )
+
+    levels[vertices] = built.levels
+    edges = Edges(vertices[built.edges.u], vertices[built.edges.v], built.edges.weight)
+    parameters = replace(parameters, fallbacks=built.fallbacks, contract=bool(contract))
+    h = Hopset(graph, levels, edges, parameters, threads, contracted.contraction if contracted else None)
+    if contracted:
+        h._contracted = contracted
+    return h
+
+
+def _for_core(plan: Schedule, size: int) -> Schedule:
+    """A small core gets the construction with a single level: a clique, which is exact in one hop."""
+    return replace(plan, n=size, probabilities=()) if is_small_core(size, plan.n) else plan.upper_part(size)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats, Vertices
-from hopset.graph.csr import Csr, Edges, empty_edges, find_arc, first_edges, join_edges
+from hopset.graph.csr import Csr, Edges, empty_edges, first_edges, has_edge, join_edges
 from hopset.graph.graph import Graph
 from hopset.hierarchy.levels import Levels, members, occupied
 from hopset.runtime.jit import inline, kernel, wide
@@ -139,8 +139,7 @@ def _pairs_within(component: Vertices) -> float:
 
 @inline
 def _add(csr: Csr, u: int, v: int, weight: float, new_only: bool, found: Edges, count: int) -> int:
-    arc = find_arc(csr, u, v) if new_only else -1
-    if arc >= 0 and csr.weight[arc] <= weight:
+    if new_only and has_edge(csr, u, v, weight):
         return count
     found.u[count], found.v[count], found.weight[count] = u, v, weight
     return count + 1

@@ -8,22 +8,29 @@ from typing import Any
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Vertices, frozen
+from hopset.arrays import Array, Floats, frozen
 from hopset.errors import ParameterError, UnreachableError
 from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
-from hopset.graph.csr import Edges, edges_from_csr, join_edges
+from hopset.graph.csr import Edges, edges_from_csr, empty_edges, join_edges
+from hopset.graph.gate import simplify
 from hopset.graph.graph import Graph, graph_on
 from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
-from hopset.hopsets.verify import Verification, verify
+from hopset.hopsets.verify import Claims, Verification, verify
 from hopset.runtime.parameters import tolerance, whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
-from hopset.search import bellman_ford, rows
-from hopset.search.pairs import DijkstraPairs, pair_distances, without_loops
+from hopset.search import bellman_ford
+from hopset.search.contracted import ContractedGraph, Contraction
+from hopset.search.contracted_pairs import ContractedPairs
+from hopset.search.dijkstra import tour
+from hopset.search.pairs import DijkstraPairs, PairSearch, pair_distances, without_loops
+from hopset.search.query import Method, Query
+from hopset.search.rows import BellmanFordRows, DijkstraRows
+from hopset.search.sweeps import SweepRows
 
 
 class Hopset:
@@ -37,15 +44,23 @@ class Hopset:
         self,
         _graph: Graph,
         _levels: Levels,
-        _edges: Edges,
+        _bunches: Edges,
         _parameters: Parameters,
         _threads: int | None = None,
+        _contraction: Contraction | None = None,
     ) -> None:
-        self._graph, self._levels, self._edges = _graph, frozen(_levels), _edges
-        self._parameters, self._threads = _parameters, _threads
+        self._graph, self._levels, self._bunches = _graph, frozen(_levels), _bunches
+        self._parameters, self._threads, self._contraction = _parameters, _threads, _contraction
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Hopset, (self._graph, self._levels, self._edges, self._parameters, self._threads)
+        return Hopset, (
+            self._graph,
+            self._levels,
+            self._bunches,
+            self._parameters,
+            self._threads,
+            self._contraction,
+        )
 
     @property
     def graph(self) -> Graph:
@@ -80,24 +95,24 @@ class Hopset:
         *,
         hops: int | None = None,
         eps: float | None = None,
+        limit: float | None = None,
+        min_only: bool = False,
+        dtype: Any = np.float64,
         threads: int | None = None,
         progress: bool = False,
-    ) -> Floats:
+    ) -> Array:
         """Distances with a row for each source and a column for each target; inf where there is no path.
 
-        The targets are all vertices by default. One vertex in place of a list drops that axis.
-
         The result is exact, unless `hops` asks for the shortest paths of at most so many edges of G + H,
-        or `eps` for lengths of real paths that are certified to be within 1 + eps of the shortest.
+        or `eps` for lengths of real paths that are certified to be within 1 + eps of the shortest. The
+        other arguments are those of `hopset.distances`.
         """
-        starts, columns = self._select(sources, targets)
-        rows.require_matrix(len(starts), len(columns))
+        query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
         with showing(progress):
-            result = rows.matrix(self._filler(columns, hops, eps), starts, self._choose(threads))
-        is_one = self._graph._labels.is_one
-        return result[
-            0 if is_one(sources) else ..., 0 if targets is not None and is_one(targets) else slice(None)
-        ]
+            method, exact = self._method(hops, eps), self._is_exact(hops, eps)
+            if min_only:
+                return query.nearest()[0][query.column] if exact else query.least(method)
+            return query.matrix(method, symmetric=exact or eps is None)
 
     def iter_distances(
         self,
@@ -106,18 +121,22 @@ class Hopset:
         *,
         hops: int | None = None,
         eps: float | None = None,
+        limit: float | None = None,
+        dtype: Any = np.float64,
         block_rows: int | None = None,
         threads: int | None = None,
-    ) -> Iterator[Floats]:
+    ) -> Iterator[Array]:
         """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
-        starts, columns = self._select(sources, targets)
-        return rows.blocks(self._filler(columns, hops, eps), starts, self._choose(threads), block_rows)
+        query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
+        return query.blocks(self._method(hops, eps), block_rows)
 
     def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
         """The exact distance between two vertices, or an array of them for arrays of pairs."""
         labels = self._graph._labels
-        found = pair_distances(self._pairs, labels.select(u), labels.select(v), self._choose(threads))
-        return float(found[0]) if labels.is_one(u) and labels.is_one(v) else found
+        if labels.is_one(u) and labels.is_one(v):
+            ends = np.array([labels.position(u), labels.position(v)], np.int32)
+            return float(pair_distances(self._pairs, ends[:1], ends[1:], 1)[0])
+        return pair_distances(self._pairs, labels.select(u), labels.select(v), self._choose(threads))
 
     def path(self, u: Any, v: Any, *, hops: int | None = None, eps: float | None = None) -> list[Any]:
         """A shortest path from u to v, as a list of vertices of G.
@@ -127,7 +146,7 @@ class Hopset:
         Raises `UnreachableError` if there is none.
         """
         start, end = self._graph._labels.position(u), self._graph._labels.position(v)
-        if hops is None and eps is None:
+        if self._is_exact(hops, eps):
             found = self._pairs.path(start, end)
         else:
             rounds, stretch = self._rounds_and_stretch(hops, eps)
@@ -145,11 +164,15 @@ class Hopset:
     def hopbound(self, eps: float) -> int:
         """Proven: every pair has a path in G + H of at most so many hops and stretch at most 1 + eps.
 
-        This is usually more than n - 1, which holds for any graph. `verify` measures the hops really needed.
+        Unless contraction left a small core, this is usually more than n - 1, which holds for any graph.
+        `verify` measures the hops really needed.
         """
         if tolerance(eps) == 0:
             raise ParameterError("eps must be above 0: exact distances have no proven bound but n - 1")
-        return bounds.hopbound(height(self._levels), float(eps))
+        if self._contracted is None:
+            return bounds.hopbound(height(self._levels), float(eps))
+        core = self._contracted.vertex[: self._contracted.core]
+        return 2 * self._contracted.height + bounds.hopbound(height(self._levels[core]), float(eps))
 
     def verify(
         self,
@@ -179,11 +202,23 @@ class Hopset:
         bound = self.hopbound(eps) if eps else max(n - 1, 0)
         workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
         with showing(progress):
-            return verify(self._graph, self._augmented, self._edges, starts, eps, bound, workers)
+            loose = self._contraction.shortcuts if self._contraction else empty_edges()
+            claims = Claims(
+                self._augmented,
+                self._edges,
+                loose,
+                bound,
+                self._method(None, None) if self._contraction else None,
+            )
+            return verify(self._graph, claims, starts, eps, workers)
 
     def save(self, path: PathLike) -> None:
         """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
-        arrays = graph_arrays(self._graph) | edge_arrays("hopset", self._edges) | {"levels": self._levels}
+        arrays = graph_arrays(self._graph) | edge_arrays("hopset", self._bunches) | {"levels": self._levels}
+        if self._contraction:
+            arrays |= edge_arrays("shortcuts", self._contraction.shortcuts) | {
+                "rounds": self._contraction.rounds
+            }
         write_container(path, Saved("hopset", to_fields(self._parameters), arrays))
 
     def export(self, path: PathLike, format: str | None = None, *, augmented: bool = False) -> None:
@@ -207,17 +242,33 @@ class Hopset:
         return graph_on(self._graph._labels, join_edges([edges_from_csr(self._graph._csr), self._edges]))
 
     @cached_property
-    def _pairs(self) -> DijkstraPairs:
-        return DijkstraPairs(self._graph)
+    def _edges(self) -> Edges:
+        if self._contraction is None:
+            return self._bunches
+        return simplify(self._graph.num_vertices, *join_edges([self._contraction.shortcuts, self._bunches]))[
+            0
+        ]
+
+    @cached_property
+    def _contracted(self) -> ContractedGraph | None:
+        return self._contraction and ContractedGraph(self._graph, self._contraction, tour(self._graph))
+
+    @cached_property
+    def _pairs(self) -> PairSearch:
+        return (
+            ContractedPairs(self._contracted, self._threads)
+            if self._contracted
+            else DijkstraPairs(self._graph)
+        )
 
     def _choose(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads
 
-    def _select(self, sources: Any, targets: Any) -> tuple[Vertices, Vertices]:
-        labels = self._graph._labels
-        return labels.select(sources), np.arange(
-            len(labels), dtype=np.int32
-        ) if targets is None else labels.select(targets)
+    def _is_exact(self, hops: int | None, eps: float | None) -> bool:
+        """After contraction, the quickest way to be within 1 + eps is to be exact."""
+        if eps is not None:
+            self._rounds_and_stretch(hops, eps)
+        return hops is None and (eps is None or self._contraction is not None)
 
     def _rounds_and_stretch(self, hops: int | None, eps: float | None) -> tuple[int, float]:
         if hops is not None and eps is not None:
@@ -225,11 +276,13 @@ class Hopset:
         n = self._graph.num_vertices
         return (n, 1 + tolerance(eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
 
-    def _filler(self, columns: Vertices, hops: int | None, eps: float | None) -> rows.RowFiller:
-        if hops is None and eps is None:
-            return rows.DijkstraRows(self._graph, columns)
-        rounds, stretch = self._rounds_and_stretch(hops, eps)
-        return rows.BellmanFordRows(self._augmented, columns, rounds, stretch)
+    def _method(self, hops: int | None, eps: float | None) -> Method:
+        if not self._is_exact(hops, eps):
+            rounds, stretch = self._rounds_and_stretch(hops, eps)
+            return lambda _, ends, limit: BellmanFordRows(self._augmented, ends, rounds, stretch, limit)
+        if contracted := self._contracted:
+            return lambda _, ends, limit: SweepRows(contracted, ends, limit)
+        return lambda _, ends, limit: DijkstraRows(self._graph, ends, limit)
 
     def _unpack(self, corners: list[int]) -> list[int] | None:
         """An edge of H stands for a shortest path of G, so no path is stored: it is found again."""
@@ -243,6 +296,9 @@ class Hopset:
 
 
 def hopset_from(saved: Saved) -> Hopset:
-    graph = read_graph_arrays(saved)
-    levels = checked_levels(saved.arrays["levels"], graph.num_vertices)
-    return Hopset(graph, levels, read_edges(saved, "hopset", graph.num_vertices), from_fields(saved.fields))
+    graph, parameters, contraction = read_graph_arrays(saved), from_fields(saved.fields), None
+    n = graph.num_vertices
+    if parameters.contract:
+        contraction = Contraction(saved.array("rounds", np.int32, n), read_edges(saved, "shortcuts", n))
+    levels = checked_levels(saved.arrays["levels"], n)
+    return Hopset(graph, levels, read_edges(saved, "hopset", n), parameters, None, contraction)

@@ -19,6 +19,7 @@ class Parameters:
     probabilities: tuple[float, ...] = ()
     fallbacks: tuple[int, ...] = ()
     """The guided levels that overran their budget and were sampled at random instead."""
+    contract: bool = False
 
 
 def parameters_of(schedule: Schedule, hierarchy: str, seed: int) -> Parameters:

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
-from hopset.graph.csr import Csr, Edges
+from hopset.graph.csr import Csr, Edges, is_integral
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, nearest, new_tree, settle
+from hopset.search.query import Method
+from hopset.search.rows import DijkstraRows, blocks
 
 USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)
 _SAMPLE_CHUNKS = 64
@@ -68,10 +70,21 @@ class Verification:
         )
 
 
-def verify(
-    graph: Graph, augmented: Graph, edges: Edges, sources: Vertices, eps: float, hopbound: int, threads: int
-) -> Verification:
+class Claims(NamedTuple):
+    """What a hopset says of itself."""
+
+    augmented: Graph
+    edges: Edges
+    loose: Edges
+    """Those that may be longer than the distance between their ends."""
+    hopbound: int
+    exact: Method | None
+    """Its way to exact distances, if that is not Dijkstra's."""
+
+
+def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads: int) -> Verification:
     """With every vertex as a source, all pairs and all edges are checked."""
+    augmented, edges, loose, hopbound, exact = claims
     stretches = sorted({*USUAL_STRETCHES, 1 + eps}, reverse=True)
     slack = 1 + rounding_error(graph)
     true = _true_lengths(graph, edges, len(sources), slack, threads)
@@ -79,7 +92,8 @@ def verify(
     table = tuple(HopCount(*row) for row in zip(stretches, *counts.tolist(), strict=True))
 
     failures = []
-    for wrong, fault in (edges.weight * slack < true, "shorter"), (edges.weight > true * slack, "longer"):
+    longer = (edges.weight > true * slack) & ~np.isin(_pair_keys(edges), _pair_keys(loose))
+    for wrong, fault in (edges.weight * slack < true, "shorter"), (longer, "longer"):
         if wrong.any():
             j = wrong.argmax()
             u, v = graph.labels[[edges.u[j], edges.v[j]]].tolist()
@@ -89,6 +103,8 @@ def verify(
             )
     if undercut:
         failures.append(f"distances in G + H shorter than the true distance: {undercut:,}")
+    if exact and (differing := _count_inexact(graph, exact, sources, slack, threads)):
+        failures.append(f"exact queries that differ from Dijkstra's search: {differing:,}")
     hops = table[stretches.index(1 + eps)].hops
     if hops > hopbound:
         failures.append(f"stretch {1 + eps} took {hops:,} hops, more than the proven {hopbound:,}")
@@ -96,10 +112,20 @@ def verify(
     return Verification(eps, len(sources), table, hopbound, len(edges.u), checked, tuple(failures))
 
 
+def _pair_keys(edges: Edges) -> Offsets:
+    return np.minimum(edges.u, edges.v).astype(np.int64) << 32 | np.maximum(edges.u, edges.v)
+
+
+def _count_inexact(graph: Graph, method: Method, sources: Vertices, slack: float, threads: int) -> int:
+    everything = np.arange(graph.num_vertices, dtype=np.int32)
+    fillers = method(sources, everything, np.inf), DijkstraRows(graph, everything)
+    found, true = (blocks(filler, sources, threads or 1, np.float64, 32) for filler in fillers)
+    return sum(int(((a > b * slack) | (b > a * slack)).sum()) for a, b in zip(found, true, strict=True))
+
+
 def rounding_error(graph: Graph) -> float:
     """The relative difference that adding up a path's weights in another order can make."""
-    weight = graph._csr.weight
-    if weight.sum() < 2**53 and (weight == np.floor(weight)).all():
+    if graph._csr.weight.sum() < 2**53 and is_integral(graph._csr):
         return 0.0
     return graph.num_vertices * 2.0**-51
 

@@ -29,8 +29,8 @@ def real(name: str, value: object, *, infinite: bool = False) -> float:
 
 def tolerance(eps: object) -> float:
     """An eps. It is bounded so that (1 + eps) times a distance cannot overflow."""
-    if real("eps", eps) > 1e6:
-        raise ParameterError(f"eps must be from 0 to 1e6, not {eps!r:.60}")
+    if real("eps", eps) > 1000:
+        raise ParameterError(f"eps must be from 0 to 1000, not {eps!r:.60}")
     return real("eps", eps)
 
 

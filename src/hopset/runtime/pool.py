@@ -1,6 +1,7 @@
 """Reuse the working arrays of short queries, which take longer to make than to use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 _Scratch = TypeVar("_Scratch")
@@ -13,11 +14,11 @@ class ScratchPool(Generic[_Scratch]):
         self._make = make
         self._idle: list[_Scratch] = []
 
-    def take(self) -> _Scratch:
+    @contextmanager
+    def lent(self) -> Iterator[_Scratch]:
         try:
-            return self._idle.pop()  # A list's pop and append are atomic.
+            scratch = self._idle.pop()  # A list's pop and append are atomic.
         except IndexError:
-            return self._make()
-
-    def give_back(self, scratch: _Scratch) -> None:
+            scratch = self._make()
+        yield scratch
         self._idle.append(scratch)

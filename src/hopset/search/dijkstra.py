@@ -31,9 +31,12 @@ class Tree(NamedTuple):
 
 def new_tree(graph: Graph) -> Tree:
     """Room to search this graph: breadth-first, if its edges all weigh the same."""
-    n = graph.num_vertices
-    queue = new_queue(n, fifo=True) if graph._uniform else new_queue(n + graph.num_edges)
-    return Tree(np.empty(n, np.int32), np.empty(n, np.int32), queue)
+    return tree_for(graph.num_vertices, 0 if graph._uniform else graph.num_edges, graph._uniform)
+
+
+def tree_for(n: int, arcs: int, fifo: bool = False) -> Tree:
+    """Room to search n vertices, where at most so many arcs improve on an earlier distance."""
+    return Tree(np.empty(n, np.int32), np.empty(n, np.int32), new_queue(n + arcs, fifo))
 
 
 @inline
@@ -92,17 +95,34 @@ def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> t
     return distance, root
 
 
+class Tour(NamedTuple):
+    """What one search of each component finds."""
+
+    component: Vertices
+    """For each vertex, the first vertex of its component."""
+    order: Vertices
+    """All vertices, in the order reached. Neighbours are near each other in it."""
+    radius: float
+    """The greatest distance from a first vertex. No finite distance is more than twice this."""
+
+
+def tour(graph: Graph) -> Tour:
+    n = graph.num_vertices
+    component, order, distance = np.empty(n, np.int32), np.empty(n, np.int32), np.full(n, np.inf)
+    _search_components(graph._csr, distance, new_tree(graph), component, order)
+    return Tour(component, order, float(distance.max(initial=0)))
+
+
+def components(graph: Graph) -> Vertices:
+    return tour(graph).component
+
+
 @kernel
-def _label_components(csr: Csr, distance: Floats, tree: Tree, component: Vertices) -> None:
+def _search_components(csr: Csr, distance: Floats, tree: Tree, component: Vertices, order: Vertices) -> None:
+    done = 0
     for x in range(len(component)):
         if distance[x] == np.inf:
             component[x] = x
             for y in tree.order[: settle(csr, component[x : x + 1], np.inf, distance, tree)]:
-                component[y] = x
-
-
-def components(graph: Graph) -> Vertices:
-    """For each vertex, the first vertex of its component."""
-    component = np.empty(graph.num_vertices, np.int32)
-    _label_components(graph._csr, np.full(graph.num_vertices, np.inf), new_tree(graph), component)
-    return component
+                component[y], order[done] = x, y
+                done += 1

@@ -4,7 +4,8 @@ The two searches take turns. Once their nearest unsettled vertices are together 
 meeting so far, no later meeting can be better.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,12 +15,24 @@ from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.pool import ScratchPool
-from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_each, thread_count
+from hopset.runtime.threads import BRIEF, STEPS_PER_TASK, chunks, run_each, thread_count
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, offer
 from hopset.search.queue import clear, least_key, pop
 
 
-class _Side(NamedTuple):
+class PairSearch(Protocol):
+    """Point-to-point queries. Any number of threads may share one."""
+
+    @property
+    def steps(self) -> int:
+        """About how much work one pair is."""
+
+    def fill(self, u: Vertices, v: Vertices, out: Floats) -> None: ...
+
+    def path(self, u: int, v: int) -> list[int] | None: ...
+
+
+class Side(NamedTuple):
     distance: Floats
     """Infinite between searches."""
     tree: Tree
@@ -27,31 +40,28 @@ class _Side(NamedTuple):
     """One number: how much of `tree.order` is filled."""
 
 
+def side_pool(n: int, make_tree: Callable[[], Tree]) -> ScratchPool[tuple[Side, Side]]:
+    def new_side() -> Side:
+        return Side(np.full(n, np.inf), make_tree(), np.zeros(1, np.int64))
+
+    return ScratchPool(lambda: (new_side(), new_side()))
+
+
 class DijkstraPairs:
-    """Point-to-point queries on a plain graph. Any number of threads may share one."""
-
     def __init__(self, graph: Graph) -> None:
-        def new_side() -> _Side:
-            return _Side(np.full(graph.num_vertices, np.inf), new_tree(graph), np.zeros(1, np.int64))
-
-        self._csr = graph._csr
-        self._pool = ScratchPool(lambda: (new_side(), new_side()))
+        self._csr, self._pool = graph._csr, side_pool(graph.num_vertices, lambda: new_tree(graph))
         self.steps = graph._csr.steps // 2 + 1
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
-        sides = self._pool.take()
-        _pair_distances(self._csr, u, v, out, *sides)
-        self._pool.give_back(sides)
+        with self._pool.lent() as sides:
+            _pair_distances(self._csr, u, v, out, *sides)
 
     def path(self, u: int, v: int) -> list[int] | None:
-        forward, backward = sides = self._pool.take()
-        length, x, y = _meet(self._csr, u, v, forward, backward)
-        path = None if length == np.inf else _to_root(forward.tree, x)[::-1] + _to_root(backward.tree, y)
-        self._pool.give_back(sides)
-        return None if path is None else without_loops(path)
+        with self._pool.lent() as sides:
+            return joined_path(_search(self._csr, u, v, *sides), *sides)
 
 
-def pair_distances(search: DijkstraPairs, u: Vertices, v: Vertices, threads: int | None) -> Floats:
+def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | None) -> Floats:
     """The distance of each pair (u[j], v[j]). A single u or v is paired with all of the others."""
     if len(u) != len(v):
         if len(u) != 1 and len(v) != 1:
@@ -60,12 +70,28 @@ def pair_distances(search: DijkstraPairs, u: Vertices, v: Vertices, threads: int
                 "distances(sources, targets) gives every combination"
             )
         u, v = (ends.copy() for ends in np.broadcast_arrays(u, v))
-    out = np.empty(len(u))
-    tasks = chunks(len(u), STEPS_PER_TASK // search.steps)
-    run_each(
-        lambda at: search.fill(u[at], v[at], out[at]), tasks, thread_count(threads, len(u) * search.steps)
-    )
+    out, workers = np.empty(len(u)), thread_count(threads, len(u) * search.steps)
+    if workers == BRIEF or (len(u) == 1 and search.steps < STEPS_PER_TASK):
+        search.fill(u, v, out)
+        return out
+    order = np.argsort(u)  # Nearby starts share what the cache holds.
+
+    def fill(chunk: slice) -> None:
+        at = order[chunk]
+        found = np.empty(len(at))
+        search.fill(u[at], v[at], found)
+        out[at] = found
+
+    run_each(fill, chunks(len(u), STEPS_PER_TASK // search.steps), workers)
     return out
+
+
+def joined_path(meeting: tuple[float, int, int], forward: Side, backward: Side) -> list[int] | None:
+    """The path through a meeting of two searches."""
+    length, x, y = meeting
+    if length == np.inf:
+        return None
+    return without_loops(_to_root(forward.tree, x)[::-1] + _to_root(backward.tree, y))
 
 
 def _to_root(tree: Tree, x: int) -> list[int]:
@@ -96,22 +122,27 @@ def path_length(csr: Csr, path: Vertices) -> float:
 
 
 @kernel
-def _pair_distances(csr: Csr, u: Vertices, v: Vertices, out: Floats, forward: _Side, backward: _Side) -> None:
+def _pair_distances(csr: Csr, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side) -> None:
     for j in range(len(u)):
-        out[j] = _meet(csr, wide(u[j]), wide(v[j]), forward, backward)[0]
+        out[j] = _search(csr, wide(u[j]), wide(v[j]), forward, backward)[0]
 
 
 @kernel
-def _meet(csr: Csr, u: int, v: int, forward: _Side, backward: _Side) -> tuple[float, int, int]:
-    """The distance, and the edge (x, y) at which the trees from u and from v meet."""
-    if u == v:
-        forward.tree.parent[u] = NONE
-        return 0.0, u, NONE
+def _search(csr: Csr, u: int, v: int, forward: Side, backward: Side) -> tuple[float, int, int]:
     for side, start in (forward, u), (backward, v):
         clear(side.tree.queue)
         side.settled[0] = 0
         offer(csr, side.tree, side.distance, start, 0.0, NONE)
-    best, near_u, near_v = np.inf, NONE, NONE
+    return meet(csr, (0.0 if u == v else np.inf, u, v), forward, backward)
+
+
+@kernel
+def meet(csr: Csr, known: tuple[float, int, int], forward: Side, backward: Side) -> tuple[float, int, int]:
+    """Go on from what is queued, to improve on a known meeting: a length, and a vertex of each tree.
+
+    Leaves the distances infinite again, and the parents as they are.
+    """
+    best, near_u, near_v = known
     while least_key(forward.tree.queue) + least_key(backward.tree.queue) < best:
         is_forward = forward.settled[0] <= backward.settled[0]
         side, other = (forward, backward) if is_forward else (backward, forward)
@@ -132,7 +163,7 @@ def _meet(csr: Csr, u: int, v: int, forward: _Side, backward: _Side) -> tuple[fl
 
 
 @inline
-def _reset(side: _Side) -> None:
+def _reset(side: Side) -> None:
     queue = side.tree.queue
     for x in queue.item[queue.span[0] : queue.span[1]]:
         side.distance[x] = np.inf

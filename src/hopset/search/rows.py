@@ -1,5 +1,6 @@
 """Distances from many sources, a row each: the ways to fill rows, and the one driver that runs them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -10,7 +11,7 @@ from hopset.arrays import Array, Floats, Vertices
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
-from hopset.runtime.memory import require_memory
+from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.parameters import whole
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
 from hopset.search import bellman_ford
@@ -28,6 +29,10 @@ class RowFiller(Protocol):
     def steps(self) -> int:
         """About how much work one row is."""
 
+    @property
+    def width(self) -> int:
+        """How many rows are best filled together."""
+
     def new_scratch(self) -> Any: ...
 
     def fill(self, sources: Vertices, out: Array, scratch: Any) -> None: ...
@@ -37,6 +42,8 @@ class RowFiller(Protocol):
 class DijkstraRows:
     graph: Graph
     columns: Vertices
+    limit: float = np.inf
+    width = 1
 
     @property
     def steps(self) -> int:
@@ -46,7 +53,7 @@ class DijkstraRows:
         return np.full(self.graph.num_vertices, np.inf), new_tree(self.graph)
 
     def fill(self, sources: Vertices, out: Array, scratch: tuple[Floats, Tree]) -> None:
-        _dijkstra_rows(self.graph._csr, sources, self.columns, out, *scratch)
+        _dijkstra_rows(self.graph._csr, sources, self.columns, self.limit, out, *scratch)
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,8 @@ class BellmanFordRows:
     columns: Vertices
     rounds: int
     stretch: float
+    limit: float = np.inf
+    width = 1
 
     @property
     def steps(self) -> int:
@@ -67,43 +76,51 @@ class BellmanFordRows:
         distance, front = scratch
         for source, row in zip(sources.tolist(), out, strict=True):
             bellman_ford.run(self.graph._csr, source, self.rounds, self.stretch, distance, front)
-            row[:] = distance[self.columns]
+            row[:] = within(distance[self.columns], self.limit)
 
 
-def require_matrix(rows: int, columns: int) -> None:
+def within(distances: Floats, limit: float) -> Floats:
+    return np.where(distances <= limit, distances, np.inf)
+
+
+def require_matrix(rows: int, columns: int, dtype: Any) -> None:
     remedy = "take it a block at a time from iter_distances, or pass fewer sources or targets"
-    require_memory(f"a {rows:,} by {columns:,} result", 8 * rows * columns, remedy)
+    require_memory(f"a {rows:,} by {columns:,} result", np.dtype(dtype).itemsize * rows * columns, remedy)
 
 
-def matrix(filler: RowFiller, sources: Vertices, threads: int | None) -> Array:
+def matrix(filler: RowFiller, sources: Vertices, threads: int | None, dtype: Any = np.float64) -> Array:
     """All the rows at once."""
-    out = np.empty((len(sources), len(filler.columns)))
+    out = np.empty((len(sources), len(filler.columns)), dtype)
 
     def fill(chunk: slice, scratch: Any) -> None:
         filler.fill(sources[chunk], out[chunk], scratch)
 
-    tasks = chunks(len(sources), STEPS_PER_TASK // filler.steps)
     workers = thread_count(threads, len(sources) * filler.steps)
+    size = filler.width * max(1, STEPS_PER_TASK // (filler.steps * filler.width))
+    tasks = chunks(len(sources), min(size, math.ceil(len(sources) / max(workers, 1))))
     run_with_scratch(fill, tasks, filler.new_scratch, workers, "Searching")
     return out
 
 
 def blocks(
-    filler: RowFiller, sources: Vertices, threads: int | None, rows: int | None = None
+    filler: RowFiller, sources: Vertices, threads: int | None, dtype: Any, rows: int | None
 ) -> Iterator[Array]:
-    """The rows in order, in new arrays of `rows` each: by default about 64 MB, and a row for each thread."""
-    usual = max(_BLOCK_BYTES // (8 * len(filler.columns) + 8), thread_count(threads))
-    rows = usual if rows is None else whole("block_rows", rows, 1)
-    require_matrix(min(rows, len(sources)), len(filler.columns))
-    return (matrix(filler, sources[chunk], threads) for chunk in chunks(len(sources), rows))
+    """The rows in order, in new arrays of `rows` each: by default about 64 MB, or what fills the threads."""
+    if rows is None:
+        least, row_bytes = filler.width * thread_count(threads), 8 * len(filler.columns) + 8
+        rows = max(
+            1, min(max(1, _BLOCK_BYTES // row_bytes // least) * least, memory_limit() // 8 // row_bytes)
+        )
+    require_matrix(min(whole("block_rows", rows, 1), len(sources)), len(filler.columns), dtype)
+    return (matrix(filler, sources[chunk], threads, dtype) for chunk in chunks(len(sources), rows))
 
 
 @kernel
 def _dijkstra_rows(
-    csr: Csr, sources: Vertices, columns: Vertices, out: Array, distance: Floats, tree: Tree
+    csr: Csr, sources: Vertices, columns: Vertices, limit: float, out: Array, distance: Floats, tree: Tree
 ) -> None:
     for row in range(len(sources)):
-        reached = settle(csr, sources[row : row + 1], np.inf, distance, tree)
+        reached = settle(csr, sources[row : row + 1], limit, distance, tree)
         for column in range(len(columns)):
             out[row, column] = distance[columns[column]]
         forget(tree, reached, distance)

@@ -1,0 +1,108 @@
+"""Exact distances for those who want no hopset: plain searches, or a contraction first if it will pay."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Vertices
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.graph import Graph
+from hopset.hopsets.contraction import EFFORT, contracted_graph
+from hopset.runtime.progress import showing
+from hopset.runtime.threads import run_each, thread_count
+from hopset.search.dijkstra import NONE, new_tree, settle
+from hopset.search.query import Query
+from hopset.search.rows import DijkstraRows, RowFiller
+from hopset.search.sweeps import SweepRows
+
+# Costs, in plain Dijkstra searches of the whole graph.
+_BREADTH_FIRST = 0.4
+_LEAST_WORTH_CONTRACTING = 64
+_EFFORT_PER_SEARCH = 0.8  # So contraction takes at most about 40% of the time that it stands to save.
+_LEAST_STEPS = 3_000_000  # Below this, the rounds' fixed costs outweigh any gain.
+
+
+class Nearest(NamedTuple):
+    distance: Array
+    source: Any
+    """A masked array of labels, masked where no source is within reach."""
+
+
+def distances(
+    g: GraphLike,
+    sources: Any,
+    targets: Any = None,
+    *,
+    limit: float | None = None,
+    min_only: bool = False,
+    dtype: Any = np.float64,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Array:
+    """Exact distances, with a row for each source and a column for each target; inf where there is no path.
+
+    It runs Dijkstra's or a breadth-first search for few sources, and contracts the graph first for many.
+    For several queries on one graph, keep `hopset.build(g, contract=True)` and ask that instead.
+
+    Args:
+        g: A `Graph`, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph.
+        sources: Vertices. One vertex in place of a list drops that axis.
+        targets: The same; by default all vertices, in the order of `g.labels`.
+        limit: Distances above this are inf.
+        min_only: Return one row, of the distances to the nearest source. `nearest` also says which it is.
+        dtype: float64, or float32 to round the result to half the size.
+        threads: By default, one for each core.
+        progress: Show progress bars on standard error.
+    """
+    with showing(progress):
+        query = Query(as_graph(g), sources, targets, limit, dtype, threads)
+        if min_only:
+            return query.nearest()[0][query.column]
+        return query.matrix(partial(fastest, query.graph, threads), symmetric=True)
+
+
+def iter_distances(
+    g: GraphLike,
+    sources: Any,
+    targets: Any = None,
+    *,
+    limit: float | None = None,
+    dtype: Any = np.float64,
+    block_rows: int | None = None,
+    threads: int | None = None,
+) -> Iterator[Array]:
+    """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
+    query = Query(as_graph(g), sources, targets, limit, dtype, threads)
+    return query.blocks(partial(fastest, query.graph, threads), block_rows)
+
+
+def nearest(g: GraphLike, sources: Any, targets: Any = None, *, limit: float | None = None) -> Nearest:
+    """For each target, the `distance` to the nearest of the sources, and which `source` that is."""
+    query = Query(as_graph(g), sources, targets, limit, np.float64, None)
+    distance, source = query.nearest()
+    labels = np.ma.masked_array(query.graph.labels[source], mask=source == NONE)
+    return Nearest(distance[query.column], labels[query.column])
+
+
+def fastest(
+    graph: Graph, threads: int | None, sources: Vertices, targets: Vertices, limit: float
+) -> RowFiller:
+    searches = len(sources) * (_BREADTH_FIRST if graph._uniform else 1)
+    if limit < np.inf and searches >= _LEAST_WORTH_CONTRACTING:
+        searches *= _share_within(graph, sources, limit)
+    if searches < _LEAST_WORTH_CONTRACTING or searches * graph._csr.steps < _LEAST_STEPS:
+        return DijkstraRows(graph, targets, limit)
+    effort = min(EFFORT, _EFFORT_PER_SEARCH * searches)
+    return SweepRows(contracted_graph(graph, 0, thread_count(threads), effort), targets, limit)
+
+
+def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:
+    """How much of the graph a search covers, judged by a few of the sources."""
+
+    def share(at: int) -> float:
+        distance = np.full(graph.num_vertices, np.inf)
+        return settle(graph._csr, sources[at : at + 1], limit, distance, new_tree(graph)) / len(distance)
+
+    return float(np.mean(run_each(share, [len(sources) * j // 4 for j in range(4)], 1)))

@@ -1,0 +1,183 @@
+"""One pair's distance and path in a contracted graph.
+
+Both ends climb. If the core is small, a table holds all distances among the highest few ranks, so the
+climbs stop there and the table joins them. Otherwise, and for paths, they go on to meet in the core.
+"""
+
+import math
+import threading
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Vertices
+from hopset.graph.csr import Csr, find_arc, has_edge
+from hopset.runtime.jit import inline, kernel
+from hopset.search.contracted import ContractedGraph, below
+from hopset.search.dijkstra import NONE, forget, settle, tree_for
+from hopset.search.pairs import Side, joined_path, meet, side_pool
+from hopset.search.queue import clear, push
+from hopset.search.rows import matrix
+from hopset.search.sweeps import SweepRows
+
+_MAX_TABLE = 4096
+
+
+class ContractedPairs:
+    def __init__(self, graph: ContractedGraph, threads: int | None) -> None:
+        n = len(graph.rank)
+        self._graph, self._threads = graph, threads
+        # A core vertex can be listed twice in a side's order: by the climb, and by the meeting.
+        self._pool = side_pool(n, lambda: tree_for(n + graph.core, len(graph.up.head)))
+        usual = 3 * math.isqrt(n)
+        self._top = (
+            min(n, max(graph.core, min(usual, _MAX_TABLE))) if graph.core <= min(2 * usual, _MAX_TABLE) else 0
+        )
+        self._climb_to_table = below(graph.up, self._top)
+        self._table: Floats | None = None
+        self._making_table = threading.Lock()
+        self.steps = 500 if self._top else 500 + int(graph.up.first[graph.core])
+
+    def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
+        graph = self._graph
+        with self._pool.lent() as sides:
+            if self._top:
+                _by_table(self._climb_to_table, self._made_table(), graph.rank[u], graph.rank[v], out, *sides)
+            else:
+                _by_meeting(graph.climb, graph.up, graph.core, graph.rank[u], graph.rank[v], out, *sides)
+
+    def path(self, u: int, v: int) -> list[int] | None:
+        graph = self._graph
+        with self._pool.lent() as sides:
+            meeting = _meet_in_core(
+                graph.climb, graph.up, graph.core, graph.rank[[u]], graph.rank[[v]], *sides
+            )
+            ranks = joined_path(meeting, *sides)
+        if ranks is None:
+            return None
+        n = len(graph.rank)
+        pending, path, place = (
+            np.empty(n + len(ranks), np.int32),
+            np.empty(n, np.int32),
+            np.empty(n, np.uint32),
+        )
+        pending[: len(ranks)] = graph.vertex[ranks[::-1]]
+        length = _unpack(
+            graph.original._csr, graph.merged._csr, graph.rounds, pending, len(ranks), path, place
+        )
+        return path[:length].tolist()
+
+    def _made_table(self) -> Floats:
+        with self._making_table:
+            if self._table is None:
+                top = self._graph.vertex[: self._top]
+                self._table = matrix(SweepRows(self._graph, top), top, self._threads)
+        return self._table
+
+
+@inline
+def _climb_both(
+    climb: Csr, u: Vertices, v: Vertices, forward: Side, backward: Side
+) -> tuple[float, int, int]:
+    """The best meeting of the two climbs."""
+    forward.settled[0] = settle(climb, u, np.inf, forward.distance, forward.tree)
+    backward.settled[0] = settle(climb, v, np.inf, backward.distance, backward.tree)
+    best, summit = np.inf, NONE
+    for x in forward.tree.order[: forward.settled[0]]:
+        if forward.distance[x] + backward.distance[x] < best:
+            best, summit = forward.distance[x] + backward.distance[x], x
+    return best, summit, summit
+
+
+@kernel
+def _meet_in_core(
+    climb: Csr, up: Csr, core: int, u: Vertices, v: Vertices, forward: Side, backward: Side
+) -> tuple[float, int, int]:
+    known = _climb_both(climb, u, v, forward, backward)
+    for side in forward, backward:
+        clear(side.tree.queue)
+        for x in side.tree.order[: side.settled[0]]:
+            if x < core:
+                push(side.tree.queue, side.distance[x], x)
+    return meet(up, known, forward, backward)
+
+
+@kernel
+def _by_meeting(
+    climb: Csr, up: Csr, core: int, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
+) -> None:
+    for j in range(len(u)):
+        out[j] = _meet_in_core(climb, up, core, u[j : j + 1], v[j : j + 1], forward, backward)[0]
+
+
+@inline
+def _useful_entries(side: Side, table: Floats) -> int:
+    """List in the idle queue where a climb entered the table, but for those that a nearer entry serves."""
+    keys, items, count = side.tree.queue.key, side.tree.queue.item, 0
+    for x in side.tree.order[: side.settled[0]]:
+        keys[count], items[count] = side.distance[x], x
+        count += x < len(table)
+    kept = 0
+    while kept < count:
+        key, item = keys[kept], items[kept]
+        kept += 1
+        left = kept
+        for at in range(kept, count):
+            keys[np.uint64(left)], items[np.uint64(left)] = keys[at], items[at]
+            left += key + table[np.uint32(item), np.uint32(items[at])] > keys[at]
+        count = left
+    return kept
+
+
+@kernel
+def _by_table(
+    climb: Csr, table: Floats, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
+) -> None:
+    near, far = forward.tree.queue, backward.tree.queue
+    for j in range(len(u)):
+        best = _climb_both(climb, u[j : j + 1], v[j : j + 1], forward, backward)[0]
+        entries, exits = _useful_entries(forward, table), _useful_entries(backward, table)
+        for a in range(entries):
+            row = table[near.item[a]]
+            for b in range(exits):
+                best = min(best, near.key[a] + row[np.uint32(far.item[b])] + far.key[b])
+        out[j] = best
+        forget(forward.tree, forward.settled[0], forward.distance)
+        forget(backward.tree, backward.settled[0], backward.distance)
+
+
+@inline
+def _middle(merged: Csr, rounds: Vertices, u: int, v: int, weight: float) -> int:
+    """The vertex whose removal made a shortcut. Its own edges have not changed since, so the sum is exact."""
+    if merged.first[u + 1] - merged.first[u] > merged.first[v + 1] - merged.first[v]:
+        u, v = v, u
+    for arc in range(merged.first[u], merged.first[u + 1]):
+        x = merged.head[arc]
+        if rounds[x] < min(rounds[u], rounds[v]) and merged.weight[arc] <= weight:
+            onward = find_arc(merged, x, v)
+            if onward >= 0 and merged.weight[arc] + merged.weight[onward] == weight:
+                return x
+    return NONE
+
+
+@kernel
+def _unpack(
+    csr: Csr, merged: Csr, rounds: Vertices, pending: Vertices, count: int, path: Vertices, place: Array
+) -> int:
+    """Turn the stack of a path's corners into a path of G, without loops. Returns its length."""
+    length = 0
+    while count:
+        v, middle = pending[count - 1], NONE
+        if length:
+            u = path[length - 1]
+            weight = merged.weight[find_arc(merged, u, v)]
+            middle = NONE if has_edge(csr, u, v, weight) else _middle(merged, rounds, u, v, weight)
+        if middle != NONE:
+            pending[count] = middle
+            count += 1
+        else:
+            if place[v] < length and path[place[v]] == v:  # `place` starts as garbage; `path` confirms it.
+                length = place[v]
+            path[length], place[v] = v, length
+            length += 1
+            count -= 1
+    return length

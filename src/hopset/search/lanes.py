@@ -1,0 +1,157 @@
+"""Vectors of 64 bytes for kernels: one distance for each of 16 (int32) or 8 (float64) sources.
+
+These are LLVM's portable vectors, not any CPU's instructions. LLVM splits them to fit the registers that
+the machine has, so the results are the same everywhere.
+
+`rows` is always a C-contiguous array with one vector in each row.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic, models, register_model
+
+from hopset.arrays import Array
+
+VECTOR_BYTES = 64
+_INT32 = ir.IntType(32)
+
+
+def lane_count(dtype: Any) -> int:
+    return VECTOR_BYTES // np.dtype(dtype).itemsize
+
+
+def new_rows(count: int, dtype: Any) -> Array:
+    """Room for so many vectors, each within one cache line."""
+    raw = np.empty((count + 1) * VECTOR_BYTES, np.uint8)
+    start = -raw.ctypes.data % VECTOR_BYTES
+    return raw[start : start + count * VECTOR_BYTES].view(dtype).reshape(count, lane_count(dtype))
+
+
+class _Vector(numba.types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any) -> None:
+        self.element, self.count = element, 8 * VECTOR_BYTES // element.bitwidth
+        super().__init__(f"hopset_vector({element})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, vector.count))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, vector_index: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    pointer = builder.bitcast(data, context.get_value_type(_Vector(kind.dtype)).as_pointer())
+    return builder.gep(pointer, [vector_index])
+
+
+def _shuffle(builder: Any, a: Any, b: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(_INT32, len(picks)), picks))
+
+
+def _splat(context: Any, builder: Any, vector: _Vector, value: Any) -> Any:
+    blank = ir.Constant(context.get_value_type(vector), ir.Undefined)
+    return _shuffle(builder, builder.insert_element(blank, value, _INT32(0)), blank, [0] * vector.count)
+
+
+def _less(builder: Any, vector: _Vector, a: Any, b: Any) -> Any:
+    is_real = vector.element == numba.float64
+    return builder.fcmp_ordered("<", a, b) if is_real else builder.icmp_signed("<", a, b)
+
+
+@intrinsic
+def load(_: Any, rows: Any, x: Any) -> Any:
+    """load(rows, x): the vector rows[x]."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, rows, *arguments), align=4)
+
+    return _Vector(rows.dtype)(rows, numba.int64), generate
+
+
+@intrinsic
+def store(_: Any, rows: Any, x: Any, vector: Any) -> Any:
+    """store(rows, x, vector): rows[x] = vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, rows, *arguments[:2]), align=4)
+        return context.get_dummy_value()
+
+    return numba.void(rows, numba.int64, vector), generate
+
+
+@intrinsic
+def filled(_: Any, rows: Any, value: Any) -> Any:
+    """filled(rows, value): a vector of the type in `rows`, with this value in every lane."""
+    vector = _Vector(rows.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _splat(context, builder, vector, arguments[1])
+
+    return vector(rows, rows.dtype), generate
+
+
+@intrinsic
+def relaxed(_: Any, own: Any, other: Any, weight: Any) -> Any:
+    """relaxed(own, other, weight): min(own, other + weight), in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        add = builder.fadd if own.element == numba.float64 else builder.add
+        further = add(arguments[1], _splat(context, builder, own, arguments[2]))
+        return builder.select(_less(builder, own, further, arguments[0]), further, arguments[0])
+
+    return own(own, own, own.element), generate
+
+
+@intrinsic
+def any_less(_: Any, a: Any, b: Any) -> Any:
+    """any_less(a, b): whether a < b in some lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(_less(builder, a, *arguments), ir.IntType(a.count))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return numba.boolean(a, a), generate
+
+
+@intrinsic
+def transpose(_: Any, rows: Any, start: Any) -> Any:
+    """transpose(rows, start): transpose the square of vectors that begins at rows[start], in place."""
+    count = _Vector(rows.dtype).count
+    low = [lane // 2 + count * (lane % 2) for lane in range(count)]
+    high = [pick + count // 2 for pick in low]
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        corner = _address(context, builder, rows, *arguments)
+        addresses = [builder.gep(corner, [_INT32(at)]) for at in range(count)]
+        square = [builder.load(address, align=4) for address in addresses]
+        # Interleaving the two halves rotates the bits of each element's index by one place.
+        for _ in range(count.bit_length() - 1):
+            halves = zip(square[: count // 2], square[count // 2 :], strict=True)
+            square = [_shuffle(builder, a, b, picks) for a, b in halves for picks in (low, high)]
+        for address, vector in zip(addresses, square, strict=True):
+            builder.store(vector, address, align=4)
+        return context.get_dummy_value()
+
+    return numba.void(rows, numba.int64), generate
+
+
+@intrinsic
+def write(_: Any, out: Any, start: Any, vector: Any, limit: Any) -> Any:
+    """write(out, start, vector, limit): the lanes as floats from out.flat[start] on; inf if above `limit`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, at, lanes, most = arguments
+        beyond = _less(builder, vector, _splat(context, builder, vector, most), lanes)
+        floats = ir.VectorType(context.get_value_type(out.dtype), vector.count)
+        lanes = (builder.fptrunc if vector.element == numba.float64 else builder.sitofp)(lanes, floats)
+        lanes = builder.select(beyond, ir.Constant(floats, [np.inf] * vector.count), lanes)
+        address = builder.gep(context.make_array(out)(context, builder, array).data, [at])
+        builder.store(lanes, builder.bitcast(address, floats.as_pointer()), align=4)
+        return context.get_dummy_value()
+
+    return numba.void(out, numba.int64, vector, vector.element), generate
