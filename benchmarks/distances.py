@@ -84,7 +84,7 @@ def pairs() -> Table:
 
 def one_call() -> Table:
     counts = 1, 16, 256, 2048
-    yield "graph", *(f"{count:,} sources" for count in counts)
+    yield "graph", *(f"{count:,} source" + "s" * (count > 1) for count in counts)
     for name in "New York", "AS 2016", "mdual", "weighted grid", "nearest neighbours":
         matrix, ratios = graph(name).to_scipy(), []
         for count in counts:

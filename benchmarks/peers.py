@@ -63,7 +63,7 @@ def with_networkit(g: hopset.Graph) -> Peer:
         return search.run().getDistances(asarray=True)
 
     def pair(a: int, b: int) -> float:
-        return networkit.distance.BidirectionalDijkstra(net, a, b, False).run().getDistance()
+        return networkit.distance.BidirectionalDijkstra(net, a, b).run().getDistance()
 
     return Peer(matrix, matrix, lambda u, v: list(map(pair, u, v)), (32, 32, 32))
 

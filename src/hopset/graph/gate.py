@@ -1,6 +1,7 @@
 """The one gate that every graph passes: check its records, and merge them into simple edges."""
 
 import os
+import secrets
 import sys
 import warnings
 from collections.abc import Callable
@@ -105,7 +106,7 @@ def already_simple(matrix: Any) -> Csr | None:
         matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float64)
     )
     is_ordered = csr.first[0] == 0 and (np.diff(csr.first) >= 0).all()
-    return csr if is_ordered and _is_simple(csr, csr.first[:-1].copy()) else None
+    return csr if is_ordered and _is_simple(csr, secrets.randbits(63)) else None
 
 
 def check_undirected(cleanup: Cleanup, strict: bool, subject: str = "the graph") -> None:
@@ -130,23 +131,30 @@ def warn(message: str) -> None:
 
 
 @kernel
-def _is_simple(csr: Csr, unmatched: Offsets) -> bool:
+def _is_simple(csr: Csr, key: int) -> bool:
     """Whether the lists are sorted and symmetric, with good weights.
 
-    Then the upward arcs, in order, meet the downward ones of each list in order. `unmatched` is how far.
+    Looking up each arc's twin would miss the cache every time. Instead the upward and the downward arcs
+    must have the same sum of 64-bit hashes, under a random key.
     """
-    total = 0.0
-    for x in range(len(unmatched)):
-        previous = x
-        for arc in range(unmatched[x], csr.first[x + 1]):
-            y, weight = csr.head[arc], csr.weight[arc]
-            if not (previous < y < len(unmatched) and unmatched[y] < csr.first[y + 1] and weight >= 0):
-                return False
-            if csr.head[unmatched[y]] != x or csr.weight[unmatched[y]] != weight:
-                return False
-            unmatched[y] += 1
-            previous, total = y, total + weight
-    return total < _MAX_TOTAL / 2
+    n, bits = len(csr.first) - 1, csr.weight.view(np.uint64)
+    total, balance, is_good = 0.0, np.uint64(0), True
+    for x in range(n):
+        previous = -1
+        for arc in range(np.uint64(csr.first[x]), np.uint64(csr.first[x + 1])):
+            y = csr.head[arc]
+            is_good &= (previous < y) & (y < n) & (y != x) & (csr.weight[arc] >= 0)
+            digest = _mix(_mix(np.uint64((min(x, y) << 32 | max(x, y)) ^ key)) ^ bits[arc])
+            balance += digest if x < y else np.uint64(0) - digest
+            previous, total = y, total + csr.weight[arc]
+    return is_good and balance == 0 and total < _MAX_TOTAL
+
+
+@inline
+def _mix(state: Any) -> Any:
+    state = (state ^ state >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
+    state = (state ^ state >> np.uint64(29)) * np.uint64(0x94D049BB133111EB)
+    return state ^ state >> np.uint64(32)
 
 
 @inline
