@@ -21,9 +21,12 @@ Table = Iterator[tuple[Any, ...]]
 
 FILES = {
     "New York": "USA-road-d.NY.gr.gz",
-    "Rome": "osm-rome.converted.gr.gz",
     "mdual": "metis-mdual.graph.gz",
     "AS 2016": "20161101.as-rel.txt.bz2",
+    "as20graph": "as20graph.txt",
+    "Rocketfuel 1239": "rocketfuel-1239.latencies.intra",
+    "Kdl": "Kdl.gml",
+    "power grid": "out.opsahl-powergrid",
 }
 GENERATED = {
     "weighted grid": lambda: hopset.generators.grid(500, 500, max_weight=100),

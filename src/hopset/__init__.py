@@ -10,7 +10,7 @@ from hopset import errors
 from hopset.errors import HopsetError, HopsetWarning
 
 if TYPE_CHECKING:
-    from hopset import generators
+    from hopset import generators, routing
     from hopset.formats.read import read_graph
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
@@ -35,6 +35,7 @@ __all__ = [
     "load",
     "nearest",
     "read_graph",
+    "routing",
 ]
 
 # Names load on first use, so that `hopset --help` does not wait for Numba.

@@ -29,6 +29,10 @@ class UnreachableError(HopsetError):
     """A path was asked for where there is none."""
 
 
+class RoutingError(HopsetError, ValueError):
+    """A table, label or header is damaged, or belongs to another routing scheme."""
+
+
 class TooLargeError(HopsetError, MemoryError):
     """The result cannot fit in this machine's memory."""
 

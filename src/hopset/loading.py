@@ -9,8 +9,13 @@ from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, interpreting, read_container
 from hopset.hopsets.emulator import emulator_from
 from hopset.hopsets.hopset import hopset_from
+from hopset.routing.scheme import scheme_from
 
-_KINDS: dict[str, Callable[[Saved], Any]] = {"hopset": hopset_from, "emulator": emulator_from}
+_KINDS: dict[str, Callable[[Saved], Any]] = {
+    "hopset": hopset_from,
+    "emulator": emulator_from,
+    "routing": scheme_from,
+}
 
 
 def load(path: PathLike) -> Any:

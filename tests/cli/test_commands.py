@@ -1,4 +1,5 @@
 import gzip
+import json
 from pathlib import Path
 
 import numpy as np
@@ -188,3 +189,37 @@ def test_a_saved_emulator_answers_distances(cli, g):
     cli("emulator g.gr --unweighted -o e.hopset")
     assert cli("distances e.hopset -s 1 -o d.npy").status == 0
     assert np.array_equal(np.load("d.npy"), dijkstra(hopset.load("e.hopset").graph.to_scipy(), indices=[0]))
+
+
+def test_routing_commands(cli, g):
+    assert cli("routing build g.gr -k 2 -o r --json").json["stretch_bound"] == 3
+    scheme = hopset.load("r")
+    assert "at most 3" in cli("info r").out
+    traced = cli("routing route r 1 100 --json").json
+    assert (traced["path"], traced["length"]) == scheme.route(1, 100)
+    assert traced["distance"] == dijkstra(g.to_scipy(), indices=0)[99]
+    assert "delivered to" in cli("routing route r 1 100").out
+    assert "unreachable" in cli("routing route r 1 101").err
+
+    assert cli("routing show r -o all.jsonl").status == 0
+    lines = [json.loads(line) for line in Path("all.jsonl").read_text().splitlines()]
+    shown = cli("routing show r 7 --json").json
+    assert shown.pop("sizes")["table"]["bytes"] == len(scheme.table(7).to_bytes())
+    assert (shown, [line["vertex"] for line in lines]) == (lines[6], list(range(1, 102)))
+    assert all(tree["parent"] in [None, *scheme.neighbours(7)] for tree in shown["trees"])
+    assert "heavy child" in cli("routing show r 7").out
+
+    checked = cli("routing verify r --all-pairs --json")
+    assert (checked.status, checked.json["delivered"], checked.json["unreachable"]) == (0, 9900, 200)
+    assert "full tables" in cli("routing verify r").out
+    scheme._directory.forest.slots.vertex[1:3] = 0, 99
+    scheme.save("broken")
+    status, _, err = cli("routing verify broken --all-pairs")
+    assert (status, "lost" in err) == (1, True)
+    assert "needs a RoutingScheme" in cli("routing verify h.hopset").err
+
+
+def test_tree_routing_command(cli):
+    Path("tree.txt").write_text("a b\nb c\nb d\n")
+    assert cli("routing build tree.txt --tree a --via-root -o r").status == 0
+    assert cli("routing route r c d --json").json["path"] == list("cbabd")

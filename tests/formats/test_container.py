@@ -123,6 +123,13 @@ def test_version_2_files_still_open():
     assert h.verify(sources="all")
 
 
+def test_version_2_routing_files_and_their_bytes_still_open():
+    scheme = hopset.load(SAVED / "v2-routing.hopset")
+    assert scheme.verify("all").delivered == 64 * 63
+    label = hopset.routing.Label.from_bytes((SAVED / "v2-routing.label").read_bytes())
+    assert label == scheme.label(63)
+
+
 @pytest.mark.parametrize("name", ["h.csv", "h.parquet", "h.gr", "h.mtx.gz"])
 def test_exports_read_back(tmp_path, name):
     h = hopset.build(families()["neighbours"], k=2)

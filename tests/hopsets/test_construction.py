@@ -17,6 +17,7 @@ from reference import (
 import hopset
 from hopset import generators
 from hopset.errors import ParameterError, TooLargeError
+from hopset.hierarchy.clusters import Budget
 from hopset.hierarchy.guided import Guide
 from hopset.hierarchy.schedules import make_schedule
 from hopset.hopsets import bounds, bunches
@@ -113,7 +114,7 @@ def test_a_hub_that_is_not_sampled_costs_nothing_extra(weighted):
     g = star(n, np.random.default_rng(0).random(n) if weighted else None)
     levels = (np.arange(n + 1) % 400 == 1).astype(np.int32)
     # Searching each ball would take n^2 steps.
-    edges = bunches.bunch_edges(g, levels, 2, new_only=True, budgets={0: bunches.Budget(steps=2000 * n)})
+    edges = bunches.bunch_edges(g, levels, 2, new_only=True, budgets={0: Budget(steps=2000 * n)})
     assert len(edges.u) >= n - 50
 
 

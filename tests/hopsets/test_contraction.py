@@ -111,8 +111,8 @@ def test_a_large_core_gets_the_papers_hopset_within_the_budget(g, options):
 def test_the_proven_bound_holds_for_all_pairs_and_is_small():
     g = generators.road_like(900)
     h = hopset.build(g, contract=True)
-    assert h.hopbound(1e-9) < 60
-    assert np.array_equal(h.distances(g.labels, hops=h.hopbound(1e-9)), dijkstra(g.to_scipy()))
+    assert h.hopbound(0) < 60
+    assert np.array_equal(h.distances(g.labels, hops=h.hopbound(0)), dijkstra(g.to_scipy()))
 
 
 def test_same_hopset_on_any_number_of_threads():
@@ -159,3 +159,7 @@ for g in hopset.generators.grid(9, 9, 9, max_weight=50), hopset.generators.geome
 """
     generic = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
     assert subprocess.run([sys.executable, "-c", script], env=os.environ | generic).returncode == 0
+
+
+def test_a_round_over_budget_is_trimmed_not_dropped():
+    assert hopset.build(nx.barabasi_albert_graph(3000, 4, seed=1), contract=True)._contracted.core < 2000

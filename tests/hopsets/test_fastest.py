@@ -119,3 +119,18 @@ def test_more_than_2_to_the_31_entries_in_one_array():
     assert found.size > 2**31
     for row in 0, n // 2, n - 1:
         assert np.array_equal(found[row], np.abs(np.arange(n) - row))
+
+
+def test_rounding_does_not_decide_what_lies_on_the_limit():
+    tenths = generators.grid(30, 30, max_weight=3)
+    u, v, weight = tenths.edges()
+    within = dijkstra(tenths.to_scipy()) <= 30
+    for distances in ways(hopset.Graph.from_edges(u, v, weight / 10)):
+        assert np.array_equal(distances(range(900), limit=3.0) < np.inf, within)
+
+
+@pytest.mark.parametrize("targets", [[0], range(200)])
+def test_blocks_lose_no_row(targets):
+    blocks = list(hopset.iter_distances(path_graph(200), range(200), targets, block_rows=np.uint8(150)))
+    assert [len(block) for block in blocks] == [150, 50]
+    assert np.vstack(blocks)[:, 0].tolist() == list(range(200))

@@ -91,7 +91,7 @@ def test_a_result_beyond_memory_is_refused():
         (lambda h: h.distances([0], eps=np.nan), ParameterError),
         (lambda h: h.distances([0], hops=1, eps=0.1), ParameterError),
         (lambda h: h.iter_distances([0], block_rows=0), ParameterError),
-        (lambda h: h.hopbound(0), ParameterError),
+        (lambda h: hopset.build(h.graph, hierarchy=[0, 1, 0]).hopbound(0), ParameterError),
         (lambda h: h.verify(sources=0), ParameterError),
         (lambda h: h.verify(sources=[]), ParameterError),
     ],

@@ -37,4 +37,4 @@ def test_the_library_is_silent_unless_asked(capfd):
     assert capfd.readouterr() == ("", "")
     hopset.build(g, progress=True)
     out, err = capfd.readouterr()
-    assert (out, "Growing bunches" in err) == ("", True)
+    assert (out, "Growing clusters" in err) == ("", True)

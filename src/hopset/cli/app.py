@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import hopset
-from hopset.cli import building, inspecting, querying
+from hopset.cli import building, inspecting, querying, routing
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -36,3 +36,4 @@ for _command in (
     inspecting.export,
 ):
     app.command()(_command)
+app.add_typer(routing.app, name="routing")

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Exit, Option
+from typer import Option
 
 import hopset
 from hopset.cli import inputs
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
-from hopset.cli.output import print_json, working
+from hopset.cli.output import finish, print_json, working
 from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
 from hopset.errors import UnreachableError
 from hopset.runtime.parameters import whole
@@ -37,7 +37,7 @@ def build(
     def make(g: "hopset.Graph") -> "hopset.Hopset":
         return hopset.build(g, k, rho, schedule, hierarchy, contract, seed, threads)
 
-    _make_and_save(make, graph, reading, output, as_json)
+    make_and_save(make, graph, reading, output, as_json)
 
 
 @reads_graphs
@@ -51,10 +51,10 @@ def emulator(
     as_json: AsJson = False,
 ) -> None:
     """Build a linear-size emulator of an unweighted graph."""
-    _make_and_save(lambda g: hopset.emulator(g, k, seed, threads=threads), graph, reading, output, as_json)
+    make_and_save(lambda g: hopset.emulator(g, k, seed, threads=threads), graph, reading, output, as_json)
 
 
-def _make_and_save(
+def make_and_save(
     make: Callable[["hopset.Graph"], Any], path: Path, reading: Reading, output: Path | None, as_json: bool
 ) -> None:
     inputs.check_output(output, path)
@@ -105,4 +105,4 @@ def demo(
         print_verification(report, vertices)
         print(f"\nFrom vertex 0 to {last}, {hops} hops give {bounded:,.0f}; the distance is {exact:,.0f}.")
         print(f"Those hops unpack to a path of {streets:,} streets.")
-    raise Exit(0 if report.ok else 1)
+    finish(report.failures)

@@ -4,12 +4,12 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 import hopset
 from hopset.cli import inputs
 from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
-from hopset.cli.output import cell, complain, print_facts, print_json, printable, working
+from hopset.cli.output import cell, finish, print_facts, print_json, printable, working
 from hopset.cli.summaries import Fields, print_result, print_verification, result_fields, verification_fields
 from hopset.errors import ParameterError
 from hopset.runtime.progress import step
@@ -90,9 +90,7 @@ def verify(
         print_result(result_fields(h))
         print()
         print_verification(report, h.graph.num_vertices)
-    for failure in report.failures:
-        complain("failed", failure)
-    raise Exit(0 if report.ok else 1)
+    finish(report.failures)
 
 
 def export(
@@ -105,7 +103,7 @@ def export(
     """Write the edges of a hopset or an emulator for other tools."""
     inputs.check_output(output, file)
     with working(), step("Exporting"):
-        result = hopset.load(file)
+        result = inputs.load(file, hopset.Hopset, hopset.Emulator)
         if not augmented:
             result.export(output, format)
         elif isinstance(result, hopset.Hopset):

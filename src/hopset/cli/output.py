@@ -4,7 +4,9 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import Any, NoReturn
+
+from typer import Exit
 
 from hopset.runtime.progress import showing
 
@@ -21,6 +23,13 @@ def printable(value: object) -> str:
 
 def complain(kind: str, message: str) -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
+
+
+def finish(failures: Sequence[str]) -> NoReturn:
+    """End a command that checks something."""
+    for failure in failures:
+        complain("failed", failure)
+    raise Exit(1 if failures else 0)
 
 
 def print_json(fields: Mapping[str, Any]) -> None:

@@ -92,13 +92,17 @@ def path(
     as_json: AsJson = False,
 ) -> None:
     """A shortest path between two vertices, in edges of the graph."""
-    from hopset.search.pairs import path_length
+    from hopset.search.pairs import DijkstraPairs, named_path, path_length
 
     with working():
-        graph, h = _open(file, reading, None, needs_hopset=True)
-        assert h is not None
-        found = h.path(*inputs.vertices(graph, [source, target]), hops=hops, eps=eps)
-        length = path_length(h.graph._csr, h.graph._labels.positions(found))
+        graph, h = _open(file, reading, None, needs_hopset=hops is not None)
+        u, v = inputs.vertices(graph, [source, target])
+        if h:
+            found = h.path(u, v, hops=hops, eps=eps)
+        else:
+            eps = None if eps is None else tolerance(eps)
+            found = named_path(graph, u, v, DijkstraPairs(graph).path)
+        length = path_length(graph._csr, graph._labels.positions(found))
     if as_json:
         print_json({"length": length, "edges": len(found) - 1, "path": found, "hops": hops, "eps": eps})
     else:

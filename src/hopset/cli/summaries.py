@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import hopset
 from hopset.cli.output import print_facts, print_table
+from hopset.cli.routing_summaries import scheme_facts, scheme_fields
 
 if TYPE_CHECKING:
     from hopset.hopsets.verify import Verification
@@ -13,7 +14,9 @@ if TYPE_CHECKING:
 Fields = dict[str, Any]
 
 
-def result_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
+def result_fields(result: Any) -> Fields:
+    if not isinstance(result, hopset.Hopset | hopset.Emulator):
+        return scheme_fields(result)
     import numpy as np
 
     from hopset.search.contracted import CORE
@@ -32,6 +35,19 @@ def result_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
 
 
 def print_result(fields: Fields) -> None:
+    print_facts(
+        [
+            ("vertices", fields["vertices"]),
+            ("graph edges", fields.get("graph_edges")),
+            ("weight", fields.get("weight")),
+            *(scheme_facts if fields["kind"] == "routing" else _hopset_facts)(fields),
+            ("build time", f"{fields['seconds']:.2f} s" if "seconds" in fields else None),
+            ("saved in", fields.get("output")),
+        ]
+    )
+
+
+def _hopset_facts(fields: Fields) -> list[tuple[str, object]]:
     chosen, n = fields["parameters"], fields["vertices"]
     recipe = ["contraction"] * chosen["contract"] + [f"{chosen['hierarchy']} levels"]
     if chosen["schedule"]:
@@ -39,21 +55,14 @@ def print_result(fields: Fields) -> None:
         recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
         recipe += [f"seed {chosen['seed']}"]
     bounds = "; ".join(f"{d:,} becomes at most {b:,.0f}" for d, b in fields.get("proven_bound", {}).items())
-    print_facts(
-        [
-            ("vertices", n),
-            ("graph edges", fields.get("graph_edges")),
-            ("weight", fields.get("weight")),
-            (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
-            ("core vertices", fields.get("core")),
-            ("level sizes", " > ".join(f"{size:,}" for size in fields["level_sizes"]) or None),
-            ("built with", ", ".join(recipe)),
-            ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),
-            ("distances (proven)", bounds or None),
-            ("build time", f"{fields['seconds']:.2f} s" if "seconds" in fields else None),
-            ("saved in", fields.get("output")),
-        ]
-    )
+    return [
+        (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
+        ("core vertices", fields.get("core")),
+        ("level sizes", " > ".join(f"{size:,}" for size in fields["level_sizes"]) or None),
+        ("built with", ", ".join(recipe)),
+        ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),
+        ("distances (proven)", bounds or None),
+    ]
 
 
 def verification_fields(report: "Verification") -> Fields:

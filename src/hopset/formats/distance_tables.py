@@ -9,10 +9,9 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import ParameterError
-from hopset.formats.atomic import PathLike, atomic_write
+from hopset.formats.atomic import PathLike
 from hopset.formats.label_text import label_column
-from hopset.formats.names import split_suffixes
-from hopset.formats.write import compressing
+from hopset.formats.write import writing
 from hopset.runtime.progress import step
 from hopset.runtime.threads import chunks
 
@@ -46,7 +45,7 @@ def writer_for(path: PathLike) -> Writer:
 
 
 def save(table: Table, path: PathLike, write: Writer) -> None:
-    with atomic_write(path) as file, compressing(file, split_suffixes(os.path.basename(path))[1]) as stream:
+    with writing(path) as stream:
         write(table, stream)
 
 

@@ -4,7 +4,8 @@ import bz2
 import gzip
 import lzma
 import os
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any, BinaryIO
 
 from hopset.errors import ParameterError
@@ -21,8 +22,8 @@ def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None
     """
     if not isinstance(graph, Graph):
         raise ParameterError(f"expected a Graph to write, not {type(graph).__name__}")
-    format, packing = output_format(path, format)
-    with atomic_write(path) as file, compressing(file, packing) as stream:
+    format = output_format(path, format)[0]
+    with writing(path) as stream:
         module_of(format).write(graph, stream)
 
 
@@ -40,7 +41,14 @@ def output_format(path: PathLike, format: str | None = None) -> tuple[str, str]:
     return format_named(format or suggested, WRITE_FORMATS), packing
 
 
-def compressing(file: BinaryIO, packing: str) -> Any:
+@contextmanager
+def writing(path: PathLike) -> Iterator[BinaryIO]:
+    """An atomic write, compressed if the name ends in .gz, .bz2 or .xz."""
+    with atomic_write(path) as file, _compressing(file, split_suffixes(os.path.basename(path))[1]) as stream:
+        yield stream
+
+
+def _compressing(file: BinaryIO, packing: str) -> Any:
     if packing == "gz":  # With no name or time in it, the same graph gives the same bytes.
         return gzip.GzipFile("", "wb", 6, file, mtime=0)
     if packing == "xz":

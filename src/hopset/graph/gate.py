@@ -13,6 +13,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.errors import GraphError, HopsetWarning
 from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, first_edges, frozen_csr
+from hopset.runtime.hashing import mix
 from hopset.runtime.jit import inline, kernel
 
 MAX_VERTICES = 2**31 - 2
@@ -103,7 +104,9 @@ def already_simple(matrix: Any) -> Csr | None:
     if matrix.shape != (n, n) or n > MAX_VERTICES or not matrix.indptr[-1] == arcs == len(matrix.data):
         return None
     csr = frozen_csr(
-        matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float64)
+        matrix.indptr.astype(np.int64),
+        matrix.indices.astype(np.int32),
+        np.add(matrix.data, 0.0, dtype=np.float64),
     )
     is_ordered = csr.first[0] == 0 and (np.diff(csr.first) >= 0).all()
     return csr if is_ordered and _is_simple(csr, secrets.randbits(63)) else None
@@ -144,17 +147,10 @@ def _is_simple(csr: Csr, key: int) -> bool:
         for arc in range(np.uint64(csr.first[x]), np.uint64(csr.first[x + 1])):
             y = csr.head[arc]
             is_good &= (previous < y) & (y < n) & (y != x) & (csr.weight[arc] >= 0)
-            digest = _mix(_mix(np.uint64((min(x, y) << 32 | max(x, y)) ^ key)) ^ bits[arc])
+            digest = mix(mix(np.uint64((min(x, y) << 32 | max(x, y)) ^ key)) ^ bits[arc])
             balance += digest if x < y else np.uint64(0) - digest
             previous, total = y, total + csr.weight[arc]
     return is_good and balance == 0 and total < _MAX_TOTAL
-
-
-@inline
-def _mix(state: Any) -> Any:
-    state = (state ^ state >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
-    state = (state ^ state >> np.uint64(29)) * np.uint64(0x94D049BB133111EB)
-    return state ^ state >> np.uint64(32)
 
 
 @inline

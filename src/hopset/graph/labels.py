@@ -86,6 +86,8 @@ class Labels:
 
     def find(self, label: Any) -> int | None:
         """The position of a label, or None."""
+        if isinstance(label, np.ndarray) and label.ndim == 0:
+            label = label.item()
         if self._start is None:
             try:
                 return self._table.get(label)
@@ -128,7 +130,7 @@ class Labels:
             among_its_kind = len(self) > 0 and type(self.array[0]) is type(vertices)
             return among_its_kind and len(vertices) > 0 and all(self.find(x) is None for x in vertices)
         if isinstance(vertices, np.ndarray):
-            return False
+            return vertices.ndim == 0
         return isinstance(vertices, str | bytes) or not isinstance(vertices, Iterable)
 
     def select(self, vertices: Any) -> Vertices:

@@ -34,15 +34,27 @@ class Guide:
     scores: Scores
     cells: list[Vertices]
     """cells[i] gives each vertex its nearest vertex of the random level i+1, or NONE."""
+    sizes: list[int]
+    """How many such vertices there are."""
 
-    def promote(self, levels: Levels, above: int = 0) -> Levels:
-        """Keep A_0 to A_above as they are in `levels`, and choose the rest by score."""
+    def promote(self, levels: Levels, above: int = 0, hubs: Vertices | None = None) -> Levels:
+        """Keep A_0 to A_above as they are in `levels`, and choose the rest by score.
+
+        `hubs`, best first, take the places of evenly spread cells, for as long as there are places.
+        """
         levels = np.minimum(levels, above)
         current = members(levels == above)
         for i in range(above, len(self.cells)):
             best = np.full(len(levels), NONE, np.int32)
             _best_of_cells(current, self.cells[i], self.scores, best)
             current = best[best != NONE]
+            if hubs is not None and len(hubs):
+                places = self.sizes[i]
+                first = hubs[levels[hubs] == i][:places]
+                levels[first] = i + 1
+                rest = current[levels[current] == i]
+                count = min(places - len(first), len(rest))
+                current = np.concatenate([first, rest[np.arange(count) * len(rest) // max(count, 1)]])
             levels[current] = i + 1
         return levels
 
@@ -54,12 +66,17 @@ class _Scratch(NamedTuple):
     scores: Scores
 
 
-def survey(graph: Graph, random: Levels, seed: int, threads: int) -> Guide:
-    """Score the vertices, and find the Voronoi cells of a random hierarchy's levels."""
+def survey(
+    graph: Graph, random: Levels, seed: int, threads: int, forests: tuple[int, ...] = _ROOTS_PER_FOREST
+) -> Guide:
+    """Score the vertices, and find the Voronoi cells of a random hierarchy's levels.
+
+    `forests` gives the number of roots of each further forest.
+    """
     n, top = graph.num_vertices, int(random.max(initial=0))
     roots = [members(random > i) for i in range(top)]
     if top:
-        for forest, count in enumerate(_ROOTS_PER_FOREST):
+        for forest, count in enumerate(forests):
             roots.append((coins(seed, np.arange(count), "roots", forest) * n).astype(np.int32))
     cells = [np.full(n, NONE, np.int32) for _ in range(top)]
     partial_scores: list[Scores] = []
@@ -77,7 +94,7 @@ def survey(graph: Graph, random: Levels, seed: int, threads: int) -> Guide:
             label_by_root(scratch.tree, reached, cells[forest])
 
     run_with_scratch(grow, range(len(roots)), new_scratch, threads, "Finding busy vertices")
-    return Guide(sum(partial_scores, np.zeros(n, np.uint32)), cells)
+    return Guide(sum(partial_scores, np.zeros(n, np.uint32)), cells, [len(each) for each in roots[:top]])
 
 
 @kernel

@@ -14,7 +14,7 @@ from hopset.hopsets import construction
 from hopset.hopsets.contraction import contracted_graph, is_small_core
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
-from hopset.runtime.parameters import one_of, whole
+from hopset.runtime.parameters import flag, one_of, whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import thread_count
 
@@ -51,9 +51,7 @@ def build(
         threads: For the build, and the default of its queries. By default, one for each core.
         progress: Show progress bars on standard error.
     """
-    seed = whole("seed", seed)
-    if not isinstance(contract, bool | np.bool_):
-        raise ParameterError(f"contract must be True or False, not {contract!r:.60}")
+    seed, contract = whole("seed", seed), flag("contract", contract)
     with showing(progress):
         graph = as_graph(g)
         n, workers = graph.num_vertices, thread_count(threads, 8 * graph._csr.steps)
@@ -83,7 +81,7 @@ def build(
 
     levels[vertices] = built.levels
     edges = Edges(vertices[built.edges.u], vertices[built.edges.v], built.edges.weight)
-    parameters = replace(parameters, fallbacks=built.fallbacks, contract=bool(contract))
+    parameters = replace(parameters, fallbacks=built.fallbacks, contract=contract)
     h = Hopset(graph, levels, edges, parameters, threads, contracted.contraction if contracted else None)
     if contracted:
         h._contracted = contracted

@@ -6,10 +6,11 @@ import numpy as np
 
 from hopset.graph.csr import Edges
 from hopset.graph.graph import Graph
+from hopset.hierarchy.clusters import Budget, Overrun
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import Levels, members, random_levels, sample
 from hopset.hierarchy.schedules import Schedule
-from hopset.hopsets.bunches import Budget, Overrun, bunch_edges, require_expected_room
+from hopset.hopsets.bunches import bunch_edges, require_expected_room
 
 
 class Construction(NamedTuple):

@@ -75,26 +75,39 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
     rest, added = _rebuilt(whole, order, empty_edges())
     tie_break = coins(seed, everything, "contraction") / 1000
     rounds, found = np.full(n, CORE, np.int32), list[Edges]()
+    trust = 1.0
     with step("Contracting", n) as advance:
         while not is_small_core(len(rest.original), n) and searches.steps < effort * graph._csr.steps:
             searches.estimate(rest)
             leaving = np.empty(len(rest.original), bool)
             priority = rest.ratio + _DEPTH_PENALTY * rest.depth + tie_break[rest.original]
             _mark_local_minima(rest.csr, priority, leaving)
+            # Shrinking the graph earns further shortcuts. A mesh of tetrahedra does not shrink.
+            budget = min(2 * n + max(len(graph._csr.head) - len(rest.csr.head), 0), MAX_SHORTCUTS * n) - added
+            _keep_affordable(rest, priority, leaving, trust * budget)
             if leaving.sum() <= len(leaving) // 200:
                 break
             shortcuts = searches.shortcuts(rest.csr, leaving)
             following, new = _rebuilt(rest, members(~leaving), shortcuts)
+            if new > budget:  # The estimates were too low: try again with fewer vertices.
+                trust /= 2
+                continue
             added += new
-            # Shrinking the graph earns further shortcuts. A 3D mesh does not shrink, and stops at 2 n.
-            if added > min(2 * n + max(len(graph._csr.head) - len(following.csr.head), 0), MAX_SHORTCUTS * n):
-                break
             rounds[rest.original[leaving]] = len(found)
             found.append(Edges(rest.original[shortcuts.u], rest.original[shortcuts.v], shortcuts.weight))
             advance(len(rest.original) - len(following.original))
             rest = following
     edges = simplify(n, *join_edges(found))[0]
     return Contraction(rounds, first_edges(edges, _keep_new(graph._csr, edges)))
+
+
+def _keep_affordable(rest: _Remaining, priority: Floats, leaving: Flags, budget: float) -> None:
+    """If the estimated shortcuts are over the budget, let only the least important vertices leave."""
+    chosen = members(leaving)
+    cost = rest.ratio[chosen] * (rest.csr.first[chosen + 1] - rest.csr.first[chosen])
+    if cost.sum() > budget:
+        order = np.argsort(priority[chosen], kind="stable")
+        leaving[chosen[order[cost[order].cumsum() > budget]]] = False
 
 
 class _Searches:

@@ -10,6 +10,7 @@ from hopset.arrays import Array, Vertices
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.graph import Graph
 from hopset.hopsets.contraction import EFFORT, contracted_graph
+from hopset.runtime.parameters import flag
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search.dijkstra import NONE, new_tree, settle
@@ -58,7 +59,7 @@ def distances(
     """
     with showing(progress):
         query = Query(as_graph(g), sources, targets, limit, dtype, threads)
-        if min_only:
+        if flag("min_only", min_only):
             return query.nearest()[0][query.column]
         return query.matrix(partial(fastest, query.graph, threads), symmetric=True)
 
@@ -73,9 +74,9 @@ def iter_distances(
     block_rows: int | None = None,
     threads: int | None = None,
 ) -> Iterator[Array]:
-    """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
+    """The rows of `distances` in order, as two-dimensional blocks of 64 MB or so, or of `block_rows`."""
     query = Query(as_graph(g), sources, targets, limit, dtype, threads)
-    return query.blocks(partial(fastest, query.graph, threads), block_rows)
+    return query.blocks(partial(fastest, query.graph, threads), True, block_rows)
 
 
 def nearest(g: GraphLike, sources: Any, targets: Any = None, *, limit: float | None = None) -> Nearest:
@@ -83,6 +84,7 @@ def nearest(g: GraphLike, sources: Any, targets: Any = None, *, limit: float | N
     query = Query(as_graph(g), sources, targets, limit, np.float64, None)
     distance, source = query.nearest()
     labels = np.ma.masked_array(query.graph.labels[source], mask=source == NONE)
+    labels.data[source == NONE] = None if labels.dtype == object else np.iinfo(np.int64).min
     return Nearest(distance[query.column], labels[query.column])
 
 

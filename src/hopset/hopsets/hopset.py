@@ -20,14 +20,14 @@ from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, verify
-from hopset.runtime.parameters import tolerance, whole
+from hopset.runtime.parameters import flag, tolerance, whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
 from hopset.search.contracted import ContractedGraph, Contraction
 from hopset.search.contracted_pairs import ContractedPairs
 from hopset.search.dijkstra import tour
-from hopset.search.pairs import DijkstraPairs, PairSearch, pair_distances, without_loops
+from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
 from hopset.search.query import Method, Query
 from hopset.search.rows import BellmanFordRows, DijkstraRows
 from hopset.search.sweeps import SweepRows
@@ -110,7 +110,7 @@ class Hopset:
         query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
         with showing(progress):
             method, exact = self._method(hops, eps), self._is_exact(hops, eps)
-            if min_only:
+            if flag("min_only", min_only):
                 return query.nearest()[0][query.column] if exact else query.least(method)
             return query.matrix(method, symmetric=exact or eps is None)
 
@@ -128,14 +128,14 @@ class Hopset:
     ) -> Iterator[Array]:
         """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
         query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
-        return query.blocks(self._method(hops, eps), block_rows)
+        return query.blocks(self._method(hops, eps), eps is None or self._is_exact(hops, eps), block_rows)
 
     def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
         """The exact distance between two vertices, or an array of them for arrays of pairs."""
         labels = self._graph._labels
         if labels.is_one(u) and labels.is_one(v):
             ends = np.array([labels.position(u), labels.position(v)], np.int32)
-            return float(pair_distances(self._pairs, ends[:1], ends[1:], 1)[0])
+            return float(pair_distances(self._pairs, ends[:1], ends[1:], self._choose(threads))[0])
         return pair_distances(self._pairs, labels.select(u), labels.select(v), self._choose(threads))
 
     def path(self, u: Any, v: Any, *, hops: int | None = None, eps: float | None = None) -> list[Any]:
@@ -145,21 +145,21 @@ class Hopset:
         unpacked into edges of G. Loops that this reveals are cut out, so it can be shorter than measured.
         Raises `UnreachableError` if there is none.
         """
-        start, end = self._graph._labels.position(u), self._graph._labels.position(v)
         if self._is_exact(hops, eps):
-            found = self._pairs.path(start, end)
-        else:
-            rounds, stretch = self._rounds_and_stretch(hops, eps)
-            found = run_each(
+            return named_path(self._graph, u, v, self._pairs.path)
+        rounds, stretch = self._rounds_and_stretch(hops, eps)
+
+        def search(start: int, end: int) -> list[int] | None:
+            (corners,) = run_each(
                 lambda csr: bellman_ford.trace(csr, start, end, rounds, stretch), [self._augmented._csr], 1
-            )[0]
-            found = found and self._unpack(found)
-        if found is None:
-            why = "they lie in different components"
-            if hops is not None and self.distance(u, v) < np.inf:
-                why = f"none has at most {hops} hops; allow more"
-            raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {why}")
-        return self._graph.labels[found].tolist()
+            )
+            if corners is None and self.distance(u, v) < np.inf:
+                raise UnreachableError(
+                    f"no path from {u!r:.60} to {v!r:.60} has at most {hops} hops; allow more"
+                )
+            return corners and self._unpack(corners)
+
+        return named_path(self._graph, u, v, search)
 
     def hopbound(self, eps: float) -> int:
         """Proven: every pair has a path in G + H of at most so many hops and stretch at most 1 + eps.
@@ -167,12 +167,10 @@ class Hopset:
         Unless contraction left a small core, this is usually more than n - 1, which holds for any graph.
         `verify` measures the hops really needed.
         """
-        if tolerance(eps) == 0:
-            raise ParameterError("eps must be above 0: exact distances have no proven bound but n - 1")
-        if self._contracted is None:
-            return bounds.hopbound(height(self._levels), float(eps))
-        core = self._contracted.vertex[: self._contracted.core]
-        return 2 * self._contracted.height + bounds.hopbound(height(self._levels[core]), float(eps))
+        bound = self._hopbound(tolerance(eps))
+        if bound is None:
+            raise ParameterError("eps must be above 0: exact distances have no proven bound here but n - 1")
+        return bound
 
     def verify(
         self,
@@ -199,7 +197,7 @@ class Hopset:
         else:
             starts = np.unique(self._graph._labels.positions(sources))
             whole("the number of sources", len(starts), min(n, 1))
-        bound = self.hopbound(eps) if eps else max(n - 1, 0)
+        bound = self._hopbound(eps) or max(n - 1, 0)
         workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
         with showing(progress):
             loose = self._contraction.shortcuts if self._contraction else empty_edges()
@@ -260,6 +258,14 @@ class Hopset:
             if self._contracted
             else DijkstraPairs(self._graph)
         )
+
+    def _hopbound(self, eps: float) -> int | None:
+        climbs, levels = 0, self._levels
+        if contracted := self._contracted:
+            climbs, levels = 2 * contracted.height, levels[contracted.vertex[: contracted.core]]
+        if height(levels) == 0:  # A clique.
+            return climbs + 1
+        return climbs + bounds.hopbound(height(levels), eps) if eps else None
 
     def _choose(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
-from hopset.graph.csr import Csr, Edges, is_integral
+from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
-from hopset.search.dijkstra import Tree, forget, nearest, new_tree, settle
+from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
 from hopset.search.query import Method
 from hopset.search.rows import DijkstraRows, blocks
 
@@ -121,13 +121,6 @@ def _count_inexact(graph: Graph, method: Method, sources: Vertices, slack: float
     fillers = method(sources, everything, np.inf), DijkstraRows(graph, everything)
     found, true = (blocks(filler, sources, threads or 1, np.float64, 32) for filler in fillers)
     return sum(int(((a > b * slack) | (b > a * slack)).sum()) for a, b in zip(found, true, strict=True))
-
-
-def rounding_error(graph: Graph) -> float:
-    """The relative difference that adding up a path's weights in another order can make."""
-    if graph._csr.weight.sum() < 2**53 and is_integral(graph._csr):
-        return 0.0
-    return graph.num_vertices * 2.0**-51
 
 
 def count_hops(

@@ -34,6 +34,12 @@ def tolerance(eps: object) -> float:
     return real("eps", eps)
 
 
+def flag(name: str, value: object) -> bool:
+    if getattr(value, "ndim", 0) or value not in (True, False):
+        raise ParameterError(f"{name} must be True or False, not {value!r:.60}")
+    return bool(value)
+
+
 def one_of(name: str, value: object, options: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:

@@ -27,7 +27,7 @@ def thread_count(threads: int | None, steps: float = float("inf")) -> int:
     """The user's choice, or one for each usable core; `BRIEF` if the work is only a few `steps`."""
     if threads is not None:
         threads = whole("threads", threads, 1)
-    if steps < 30_000:
+    if steps < STEPS_PER_TASK / 2:
         return BRIEF
     return threads or (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

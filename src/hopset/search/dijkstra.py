@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats, Vertices
-from hopset.graph.csr import Csr
+from hopset.graph.csr import Csr, is_integral
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import inline, kernel
 from hopset.search.prefetch import prefetch
@@ -95,6 +95,13 @@ def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> t
     return distance, root
 
 
+def rounding_error(graph: Graph) -> float:
+    """The relative difference that adding up a path's weights in another order can make."""
+    if graph._csr.weight.sum() < 2**53 and is_integral(graph._csr):
+        return 0.0
+    return graph.num_vertices * 2.0**-51
+
+
 class Tour(NamedTuple):
     """What one search of each component finds."""
 
@@ -115,6 +122,12 @@ def tour(graph: Graph) -> Tour:
 
 def components(graph: Graph) -> Vertices:
     return tour(graph).component
+
+
+def pairs_within(component: Vertices) -> float:
+    """How many pairs of these vertices share a component."""
+    sizes = np.bincount(component).astype(np.float64)
+    return float(sizes @ (sizes - 1) / 2)
 
 
 @kernel

@@ -5,12 +5,12 @@ meeting so far, no later meeting can be better.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from hopset.arrays import Floats, Offsets, Vertices
-from hopset.errors import ParameterError
+from hopset.errors import ParameterError, UnreachableError
 from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import inline, kernel, wide
@@ -61,8 +61,8 @@ class DijkstraPairs:
             return joined_path(_search(self._csr, u, v, *sides), *sides)
 
 
-def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | None) -> Floats:
-    """The distance of each pair (u[j], v[j]). A single u or v is paired with all of the others."""
+def paired(u: Vertices, v: Vertices) -> tuple[Vertices, Vertices]:
+    """Equally long arrays of pairs (u[j], v[j]). A single u or v is paired with all of the others."""
     if len(u) != len(v):
         if len(u) != 1 and len(v) != 1:
             raise ParameterError(
@@ -70,6 +70,11 @@ def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | 
                 "distances(sources, targets) gives every combination"
             )
         u, v = (ends.copy() for ends in np.broadcast_arrays(u, v))
+    return u, v
+
+
+def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | None) -> Floats:
+    u, v = paired(u, v)
     out, workers = np.empty(len(u)), thread_count(threads, len(u) * search.steps)
     if workers == BRIEF or (len(u) == 1 and search.steps < STEPS_PER_TASK):
         search.fill(u, v, out)
@@ -84,6 +89,16 @@ def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | 
 
     run_each(fill, chunks(len(u), STEPS_PER_TASK // search.steps), workers)
     return out
+
+
+def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], list[int] | None]) -> list[Any]:
+    """The path that a search by position finds, under the graph's labels."""
+    found = search(graph._labels.position(u), graph._labels.position(v))
+    if found is None:
+        raise UnreachableError(
+            f"there is no path from {u!r:.60} to {v!r:.60}: they lie in different components"
+        )
+    return graph.labels[found].tolist()
 
 
 def joined_path(meeting: tuple[float, int, int], forward: Side, backward: Side) -> list[int] | None:

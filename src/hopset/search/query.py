@@ -8,10 +8,10 @@ import numpy as np
 from hopset.arrays import Array, Floats, Vertices
 from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
-from hopset.runtime.parameters import real
-from hopset.runtime.threads import run_each, thread_count
+from hopset.runtime.parameters import real, whole
+from hopset.runtime.threads import chunks, run_each, thread_count
 from hopset.search import rows
-from hopset.search.dijkstra import nearest, new_tree
+from hopset.search.dijkstra import nearest, new_tree, rounding_error
 
 Method = Callable[[Vertices, Vertices, float], rows.RowFiller]
 """Given the sources, the targets and the limit, a way to fill the rows."""
@@ -24,6 +24,12 @@ class Query:
         labels = graph._labels
         self.graph, self.threads, self.dtype = graph, threads, checked_dtype(dtype)
         self.limit = np.inf if limit is None else real("limit", limit, infinite=True)
+        if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
+            self.limit *= 1 + min(rounding_error(graph), 2.0**-44)
+        if self.dtype == np.float32 and graph._csr.weight.sum() / 2 > np.finfo(np.float32).max:
+            raise ParameterError(
+                "these weights are so large that a distance could overflow float32; use float64"
+            )
         self.sources = labels.select(sources)
         self.targets = np.arange(len(labels), dtype=np.int32) if targets is None else labels.select(targets)
         self.column: int | slice = 0 if targets is not None and labels.is_one(targets) else slice(None)
@@ -31,22 +37,31 @@ class Query:
         thread_count(threads)
 
     def matrix(self, method: Method, symmetric: bool) -> Array:
-        """The whole result. If it is `symmetric`, the searches start from whichever side is much smaller."""
-        starts, ends = self.sources, self.targets
-        rows.require_matrix(len(starts), len(ends), self.dtype)
-        if swap := symmetric and 2 * len(ends) < len(starts):
-            starts, ends = ends, starts
-        found = rows.matrix(method(starts, ends, self.limit), starts, self.threads, self.dtype)
-        return (found.T if swap else found)[self._row, self.column]
+        rows.require_matrix(len(self.sources), len(self.targets), self.dtype)
+        return self._whole(method, symmetric)[self._row, self.column]
 
-    def blocks(self, method: Method, block_rows: int | None) -> Iterator[Array]:
+    def blocks(self, method: Method, symmetric: bool, block_rows: int | None) -> Iterator[Array]:
+        size = None if block_rows is None else whole("block_rows", block_rows, 1)
+        if self._is_swapped(symmetric) and len(self.sources) * len(self.targets) * 8 <= 4 * rows.BLOCK_BYTES:
+            found = self._whole(method, symmetric)
+            return (found[chunk].copy() for chunk in chunks(len(found), size or len(found)))
         filler = method(self.sources, self.targets, self.limit)
-        return rows.blocks(filler, self.sources, self.threads, self.dtype, block_rows)
+        return rows.blocks(filler, self.sources, self.threads, self.dtype, size)
+
+    def _is_swapped(self, symmetric: bool) -> bool:
+        """Where distances are the same both ways, searches start from whichever side is much smaller."""
+        return symmetric and 2 * len(self.targets) < len(self.sources)
+
+    def _whole(self, method: Method, symmetric: bool) -> Array:
+        swap = self._is_swapped(symmetric)
+        starts, ends = (self.targets, self.sources) if swap else (self.sources, self.targets)
+        found = rows.matrix(method(starts, ends, self.limit), starts, self.threads, self.dtype)
+        return found.T if swap else found
 
     def least(self, method: Method) -> Array:
         """For each target, the least of its column."""
         found = np.full(len(self.targets), np.inf, self.dtype)
-        for block in self.blocks(method, None):
+        for block in self.blocks(method, False, None):
             np.minimum(found, block.min(axis=0), out=found)
         return found[self.column]
 

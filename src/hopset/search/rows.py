@@ -12,12 +12,11 @@ from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
 from hopset.runtime.memory import memory_limit, require_memory
-from hopset.runtime.parameters import whole
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, new_tree, settle
 
-_BLOCK_BYTES = 1 << 26
+BLOCK_BYTES = 1 << 26
 
 
 class RowFiller(Protocol):
@@ -107,11 +106,14 @@ def blocks(
 ) -> Iterator[Array]:
     """The rows in order, in new arrays of `rows` each: by default about 64 MB, or what fills the threads."""
     if rows is None:
-        least, row_bytes = filler.width * thread_count(threads), 8 * len(filler.columns) + 8
-        rows = max(
-            1, min(max(1, _BLOCK_BYTES // row_bytes // least) * least, memory_limit() // 8 // row_bytes)
+        least, row_bytes = (
+            filler.width * thread_count(threads),
+            np.dtype(dtype).itemsize * (len(filler.columns) + 1),
         )
-    require_matrix(min(whole("block_rows", rows, 1), len(sources)), len(filler.columns), dtype)
+        rows = max(
+            1, min(max(1, BLOCK_BYTES // row_bytes // least) * least, memory_limit() // 8 // row_bytes)
+        )
+    require_matrix(min(rows, len(sources)), len(filler.columns), dtype)
     return (matrix(filler, sources[chunk], threads, dtype) for chunk in chunks(len(sources), rows))
 
 

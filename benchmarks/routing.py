@@ -1,0 +1,67 @@
+"""Compact routing: stretch, sizes, build time and memory."""
+
+import math
+import tracemalloc
+from functools import partial
+
+from common import Table, best_times, graph, in_dijkstras, random_vertices
+from scipy.sparse.csgraph import dijkstra
+
+import hopset
+
+NAMES = "AS 2016", "as20graph", "Rocketfuel 1239", "Kdl", "power grid", "New York"
+CASES = [(name, k) for name in NAMES for k in (2, 3, 4, 5) if (name, k) != ("New York", 2)]
+
+
+def quality() -> Table:
+    yield (
+        "graph",
+        "k",
+        "mean stretch",
+        "with random levels",
+        "greatest",
+        "bound",
+        "mean entries",
+        "most",
+        "limit",
+        "mean bytes",
+    )
+    for name, k in CASES:
+        g = graph(name)
+        n = g.num_vertices
+        guided = hopset.routing.build(g, k).verify("all" if n <= 7000 else 10**6)
+        random = hopset.routing.build(g, k, "random").verify(50_000)
+        if not (guided and random and guided.delivered == guided.pairs):
+            raise SystemExit(f"{name}, k = {k}: {guided.failures + random.failures}")
+        stretches = (
+            f"{value:.3f}" for value in (guided.mean_stretch, random.mean_stretch, guided.max_stretch)
+        )
+        limit = int(4 * n ** (1 / k) * math.log(n))
+        yield name, k, *stretches, 4 * k - 5, *guided.tables.entries, limit, guided.tables.bytes.mean
+
+
+def cost() -> Table:
+    yield (
+        "graph",
+        "k",
+        "build, ms",
+        "Dijkstras per entry",
+        "one-source calls per entry",
+        "scheme, MB",
+        "peak / scheme",
+    )
+    for name, k in CASES:
+        g = graph(name)
+        build, matrix = partial(hopset.routing.build, g, k, threads=2), g.to_scipy()
+        build()
+        tracemalloc.start()
+        scheme = build()
+        kept, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        entries = scheme.verify(1).tables.entries.mean
+        del scheme
+        repeats = 1 if g.num_vertices > 10**5 else 5
+        one_call = partial(dijkstra, matrix, indices=random_vertices(g, 1))
+        seconds, call = best_times(build, repeats=repeats)[0], best_times(one_call, repeats=5)[0]
+        (dijkstras,) = in_dijkstras(g, build, repeats=repeats)
+        yield name, k, 1e3 * seconds, dijkstras / entries, seconds / call / entries, kept / 1e6, peak / kept

@@ -1,0 +1,171 @@
+"""The commands under `hopset routing`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+import hopset
+from hopset.cli import inputs
+from hopset.cli.building import make_and_save
+from hopset.cli.options import AsJson, GraphFile, Reading, SavedFile, SaveTo, Seed, Threads, reads_graphs
+from hopset.cli.output import cell, finish, print_facts, print_json, print_table, printable, working
+from hopset.cli.routing_summaries import print_traffic, scheme_fields, traffic_fields
+from hopset.errors import ParameterError
+
+app = Typer(no_args_is_help=True, help="Compact routing: small tables, for a bounded detour.")
+
+
+@app.command()
+@reads_graphs
+def build(
+    graph: GraphFile,
+    reading: Reading,
+    output: SaveTo = None,
+    k: Annotated[int, Option("-k", "--k", help="Tables of about n^(1/k) entries, for stretch 4k - 5.")] = 3,
+    hierarchy: Annotated[str, Option(help="guided, or the paper's random.")] = "guided",
+    via_root: Annotated[
+        bool, Option("--via-root", help="Send packets through the root of their tree.")
+    ] = False,
+    tree: Annotated[
+        str | None, Option(metavar="ROOT", help="The graph is a tree: route in it alone.")
+    ] = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build routing tables and labels for a graph."""
+
+    def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
+        if tree is not None:
+            return hopset.routing.build_tree(g, *inputs.vertices(g, [tree]), via_root=via_root)
+        return hopset.routing.build(g, k, hierarchy, seed, via_root=via_root, threads=threads)
+
+    make_and_save(make, graph, reading, output, as_json)
+
+
+@app.command()
+def route(
+    file: SavedFile,
+    source: Annotated[str, Argument(help="The sender.")],
+    target: Annotated[str, Argument(help="The destination.")],
+    as_json: AsJson = False,
+) -> None:
+    """Trace one packet, hop by hop, through the tables."""
+    with working():
+        scheme = inputs.load(file, hopset.routing.RoutingScheme)
+        u, v = inputs.vertices(scheme.graph, [source, target])
+        length, distance = scheme.route(u, v).length, float(hopset.distances(scheme.graph, u, v))
+        header, at, hops = (
+            hopset.routing.make_header(scheme.table(u), scheme.label(v)),
+            u,
+            list[dict[str, Any]](),
+        )
+        while (step := hopset.routing.forward(scheme.table(at), header)).port is not None:
+            header, following = step.header, scheme.neighbours(at)[step.port]
+            way = "up" if header.descended is None else "down"
+            hops.append({"at": at, "way": way, "port": step.port, "to": following})
+            at = following
+    root, stretch = scheme.graph.labels.item(header.root), length / distance if distance else None
+    if as_json:
+        facts = {"tree": root, "length": length, "distance": distance, "stretch": stretch}
+        print_json(
+            facts
+            | {
+                "header_bytes": len(header.to_bytes()),
+                "path": [u, *(hop["to"] for hop in hops)],
+                "hops": hops,
+            }
+        )
+        return
+    print_table(
+        ("hop", "at", "way", "port", "to"), ([j, *map(str, hop.values())] for j, hop in enumerate(hops, 1))
+    )
+    print_facts(
+        [
+            ("delivered to", str(at)),
+            ("in the tree of", str(root)),
+            ("length", length),
+            ("shortest", distance),
+            ("stretch", stretch and f"{stretch:.3f}"),
+            ("header", f"{header.words} words, {len(header.to_bytes())} bytes"),
+        ]
+    )
+
+
+@app.command()
+def show(
+    file: SavedFile,
+    vertex: Annotated[str | None, Argument(help="Whose table and label to print.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write all of them as JSON Lines.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print a vertex's table and label, or export all of them."""
+    from hopset.routing.listing import listing
+
+    if (vertex is None) == (output is None):
+        raise ParameterError("name a vertex to print its table, or give -o FILE.jsonl to export all tables")
+    inputs.check_output(output, file)
+    with working():
+        scheme = inputs.load(file, hopset.routing.RoutingScheme)
+        if output:
+            scheme.export(output)
+    if vertex is None:
+        n = scheme.graph.num_vertices
+        print_json({"output": output, "tables": n}) if as_json else print(
+            f"Wrote {n:,} tables to {printable(output)}."
+        )
+        return
+    (name,) = inputs.vertices(scheme.graph, [vertex])
+    records: dict[str, Any] = {"table": scheme.table(name), "label": scheme.label(name)}
+    listed = listing(scheme.graph, scheme.table(name), scheme.label(name))
+    sizes = {
+        kind: {"entries": x.entries, "words": x.words, "bytes": len(x.to_bytes())}
+        for kind, x in records.items()
+    }
+    if as_json:
+        print_json(listed | {"sizes": sizes})
+        return
+    print_facts(
+        [
+            ("vertex", str(name)),
+            *((kind, ", ".join(f"{n:,} {unit}" for unit, n in x.items())) for kind, x in sizes.items()),
+        ]
+    )
+    for part, title in (
+        ("trees", "Table: trees that hold it"),
+        ("cluster", "Table: its own cluster"),
+        ("label", "Label"),
+    ):
+        if rows := listed[part]:
+            print(f"\n{title}")
+            print_table(
+                [key.replace("_", " ") for key in rows[0]],
+                ([_shown(*item) for item in row.items()] for row in rows),
+            )
+
+
+def _shown(key: str, value: Any) -> str:
+    if key == "light_edges":
+        return "; ".join(f"{tail} -> {head}" for tail, head in value) or "-"
+    return "-" if value is None else cell(value) if key == "distance" else str(value)
+
+
+@app.command()
+def verify(
+    file: SavedFile,
+    pairs: Annotated[int, Option(help="How many random pairs to route.")] = 10_000,
+    all_pairs: Annotated[bool, Option("--all-pairs", help="Route every ordered pair.")] = False,
+    seed: Seed = 0,
+    threads: Threads = None,
+    as_json: AsJson = False,
+) -> None:
+    """Measure delivery, stretch, sizes and load. Exits with 1 on a lost packet or a broken bound."""
+    with working():
+        scheme = inputs.load(file, hopset.routing.RoutingScheme)
+        report = scheme.verify("all" if all_pairs else pairs, seed=seed, threads=threads)
+    if as_json:
+        print_json(scheme_fields(scheme) | traffic_fields(report))
+    else:
+        print_traffic(report)
+    finish(report.failures)

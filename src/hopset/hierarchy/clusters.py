@@ -1,0 +1,138 @@
+"""Pivots, and the driver that grows every cluster of a hierarchy on threads.
+
+The cluster of a vertex v of level i is the vertices that are strictly nearer to v than to A_(i+1). It is
+closed under shortest paths to v, so a search from v finds it without leaving it (Thorup and Zwick). Under
+random sampling, 1 / p_i clusters of a level hold a vertex in expectation, whatever its degree.
+"""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from hopset.arrays import Floats, Vertices
+from hopset.graph.graph import Graph
+from hopset.hierarchy.levels import Levels, members, occupied
+from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch
+from hopset.search.dijkstra import Tree, nearest, new_tree
+
+_Part = TypeVar("_Part", covariant=True)
+
+
+@dataclass(eq=False)
+class Level:
+    i: int
+    vertices: Vertices
+    """Those whose highest level this is."""
+    radius: Floats
+    """For every vertex, the distance to A_(i+1)."""
+    pivot: Vertices
+    """For every vertex, a vertex of A_(i+1) at that distance, or NONE."""
+    above: int
+    """The size of A_(i+1)."""
+
+
+class Budget(NamedTuple):
+    """The most that one level may take: items recorded, and steps of search."""
+
+    items: float = np.inf
+    steps: float = np.inf
+
+
+class Overrun(Exception):
+    """Raised for the lowest level that exceeds its budget."""
+
+    def __init__(self, level: int) -> None:
+        self.level = level
+
+
+class Grown(NamedTuple, Generic[_Part]):
+    centres: int
+    items: int
+    steps: int
+    part: _Part
+
+
+class Grower(Protocol[_Part]):
+    """One thread's way to record clusters."""
+
+    def __call__(self, level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[_Part]:
+        """Grow the first few centres' clusters. `distance` equals the radii before and after."""
+
+
+def level_of(graph: Graph, levels: Levels, i: int, tree: Tree, by_degree: bool = False) -> Level:
+    above = members(levels > i)
+    if by_degree:  # The first of equally near sources wins, in a breadth-first search.
+        above = above[np.argsort(graph._csr.first[above] - graph._csr.first[above + 1], kind="stable")]
+    return Level(i, members(levels == i), *nearest(graph._csr, above, tree), len(above))
+
+
+def find_pivots(graph: Graph, levels: Levels, threads: int, by_degree: bool = False) -> list[Level]:
+    """The occupied levels, lowest first. `by_degree` prefers hubs among equally near pivots."""
+    return run_with_scratch(
+        lambda i, tree: level_of(graph, levels, i, tree, by_degree),
+        occupied(levels),
+        lambda: new_tree(graph),
+        threads,
+        "Finding pivots",
+    )
+
+
+def grow_clusters(
+    graph: Graph,
+    levels: list[Level],
+    new_grower: Callable[[], Grower[_Part]],
+    threads: int,
+    budgets: Mapping[int, Budget] = {},
+    require_room: Callable[[int], None] = lambda _: None,
+) -> list[_Part]:
+    """What the growers record: highest level first, and each level in order of its vertices.
+
+    `require_room` hears of the total items so far. Whether a level overruns does not depend on the threads.
+    """
+    items, steps = dict.fromkeys(levels, 0), dict.fromkeys(levels, 0)
+    lock = threading.Lock()
+
+    def has_overrun(level: Level) -> bool:
+        budget = budgets.get(level.i, Budget())
+        return items[level] > budget.items or steps[level] > budget.steps
+
+    def grow(task: tuple[Level, slice], scratch: _Scratch[_Part]) -> list[_Part]:
+        level, chunk = task
+        if scratch.level is not level:
+            scratch.level, scratch.distance[:] = level, level.radius
+        centres, parts = level.vertices[chunk], []
+        while len(centres) and not has_overrun(level):
+            grown = scratch.grower(level, centres, scratch.distance, scratch.tree)
+            centres = centres[grown.centres :]
+            parts.append(grown.part)
+            with lock:
+                items[level] += grown.items
+                steps[level] += grown.steps
+            require_room(sum(items.values()))
+        return parts
+
+    def new_scratch() -> _Scratch[_Part]:
+        return _Scratch(new_grower(), np.empty(graph.num_vertices), new_tree(graph))
+
+    # The long searches of the top levels go first, which leaves short ones to even out the threads.
+    tasks = [(level, chunk) for level in reversed(levels) for chunk in _tasks(graph, level)]
+    found = run_with_scratch(grow, tasks, new_scratch, threads, "Growing clusters")
+    for level in filter(has_overrun, levels):
+        raise Overrun(level.i)
+    return [part for parts in found for part in parts]
+
+
+@dataclass
+class _Scratch(Generic[_Part]):
+    grower: Grower[_Part]
+    distance: Floats
+    tree: Tree
+    level: Level | None = None
+
+
+def _tasks(graph: Graph, level: Level) -> list[slice]:
+    steps_each = graph._csr.steps / max(level.above, 1)  # A cluster holds about n / |A_(i+1)| vertices.
+    return chunks(len(level.vertices), max(int(STEPS_PER_TASK / 2 / steps_each), len(level.vertices) // 4096))

@@ -1,0 +1,198 @@
+"""Build a routing scheme on one machine."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Floats, Vertices
+from hopset.errors import GraphError, ParameterError, TooLargeError
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.csr import Csr
+from hopset.graph.graph import Graph
+from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, Overrun, find_pivots, grow_clusters
+from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.routing.directory import Directory, directory_of, table_entries
+from hopset.routing.forest import (
+    BYTES_PER_SLOT,
+    MAX_SLOTS,
+    Forest,
+    Numbering,
+    Slots,
+    empty_slots,
+    find_slots,
+    first_slots,
+    forest_of,
+    join_slots,
+    lay_out,
+    new_numbering,
+)
+from hopset.routing.landmarks import landmarks, level_count, ratio, table_limit
+from hopset.routing.scheme import Parameters, RoutingScheme
+from hopset.runtime.jit import kernel, wide
+from hopset.runtime.memory import memory_limit, require_memory
+from hopset.runtime.parameters import flag, one_of, whole
+from hopset.runtime.progress import showing
+from hopset.runtime.threads import run_each, thread_count
+from hopset.search.dijkstra import NONE, Tree, components, new_tree, pairs_within, settle
+
+_PEAK_BYTES_PER_SLOT = 2 * BYTES_PER_SLOT
+_SPARE_SLOTS = 1 << 16
+
+
+def build(
+    g: GraphLike,
+    k: int = 3,
+    hierarchy: Any = "guided",
+    seed: int = 0,
+    *,
+    via_root: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> RoutingScheme:
+    """Tables of at most 4 n^(1/k) ln n entries, whose routes have stretch at most 4k - 5, or 1 for k = 1.
+
+    Vertices are sorted into k levels, and each is the root of a shortest-path tree of its cluster. A table
+    lists the trees that hold its vertex, and a label the trees of its vertex's pivots.
+
+    Args:
+        g: A `Graph`, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph.
+        k: A larger k gives smaller tables and longer routes.
+        hierarchy: "guided" picks landmarks that many shortest paths cross, and "random" is the paper's.
+            An array gives each vertex's level, from 0 to k - 1; the bound on tables does not hold for it.
+        seed: The same seed gives the same scheme on any number of threads.
+        via_root: Send every packet through the root of its tree. The bound is the same.
+        threads: By default, one for each core.
+        progress: Show progress bars on standard error.
+    """
+    k, seed, via_root = whole("k", k, 1), whole("seed", seed), flag("via_root", via_root)
+    with showing(progress):
+        graph = as_graph(g)
+        n = graph.num_vertices
+        workers = thread_count(threads, graph._csr.steps * ratio(n, k) / 4)
+        if hierarchy is None or isinstance(hierarchy, str):
+            hierarchy = one_of("hierarchy", hierarchy, ("guided", "random"))
+            _require_expected_room(graph, k)
+            levels, directory, is_guided = _within_limit(
+                graph, k, hierarchy == "guided", seed, via_root, workers
+            )
+            parameters = Parameters(k, "guided" if is_guided else "random", seed, via_root)
+        else:
+            levels = checked_levels(hierarchy, n)
+            if levels.max(initial=0) >= k:
+                raise ParameterError(
+                    f"the levels go up to {levels.max()}, but with k = {k} the highest is {k - 1}"
+                )
+            directory = _directory(graph, levels, k, via_root, workers)
+            parameters = Parameters(k, "given", seed, via_root)
+    return RoutingScheme(graph, levels, directory, parameters)
+
+
+def build_tree(g: GraphLike, root: Any, *, via_root: bool = False) -> RoutingScheme:
+    """Routing in a graph that is a tree, with one entry in each table and labels of O(log n) words.
+
+    Routes are the tree's paths; with `via_root` they climb to the root unless they pass their destination.
+    """
+    graph, via_root = as_graph(g), flag("via_root", via_root)
+    n, start = graph.num_vertices, graph._labels.positions([root])
+
+    def grow(_: None) -> Forest:
+        tree, distance, slots = new_tree(graph), np.full(n, np.inf), empty_slots(n)
+        reached = settle(graph._csr, start, np.inf, distance, tree)
+        if reached < n or graph.num_edges >= n:
+            fault = "is not connected" if reached < n else "has a cycle"
+            raise GraphError(f"the graph is not a tree: it {fault}; routing.build takes any graph")
+        lay_out(tree, n, distance, new_numbering(n), slots, 0)
+        return forest_of(slots, n)
+
+    (forest,) = run_each(grow, [None], thread_count(1, graph._csr.steps))
+    directory = directory_of(forest, np.full(n, NONE, np.int32), forest.first, forest.held, via_root)
+    levels = (np.arange(n) == start).astype(np.int32)
+    return RoutingScheme(graph, levels, directory, Parameters(None, "tree", 0, via_root))
+
+
+def _within_limit(
+    graph: Graph, k: int, guided: bool, seed: int, via_root: bool, threads: int
+) -> tuple[Levels, Directory, bool]:
+    """Guidance gets one try. Random levels keep to the limit with high probability, and are redrawn."""
+    n = graph.num_vertices
+    for attempt in count():
+        is_guided = guided and attempt == 0
+        levels = landmarks(graph, k, is_guided, seed, attempt, threads)
+        budgets = dict.fromkeys(range(level_count(n, k)), Budget(3 * n * ratio(n, k))) if is_guided else {}
+        with suppress(Overrun):
+            directory = _directory(graph, levels, k, via_root, threads, budgets)
+            if table_entries(directory.forest, directory.own).max(initial=0) <= table_limit(n, k):
+                break
+    return levels, directory, is_guided
+
+
+def _directory(
+    graph: Graph, levels: Levels, k: int, via_root: bool, threads: int, budgets: Mapping[int, Budget] = {}
+) -> Directory:
+    n, prepared = graph.num_vertices, find_pivots(graph, levels, threads, by_degree=True)
+
+    def new_grower() -> Grower[Slots]:
+        found, numbering = empty_slots(n + min(4 * n, _SPARE_SLOTS)), new_numbering(n)
+
+        def grow(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Slots]:
+            done, used = _grow_trees(graph._csr, centres, level.radius, distance, tree, numbering, found)
+            return Grown(done, used, 0, first_slots(found, used))
+
+        return grow
+
+    slots = join_slots(grow_clusters(graph, prepared, new_grower, threads, budgets, _require_room))
+    (forest,) = run_each(lambda each: forest_of(each, n), [slots], threads)
+    # One more place, so that the pivot NONE finds the root NONE.
+    root_slot = np.full(n + 1, NONE, np.int32)
+    root_slot[slots.vertex[forest.start[:-1]]] = forest.start[:-1]
+    own = np.where((levels == 0) & (k > 1), root_slot[:n], NONE).astype(np.int32)
+
+    # A vertex that is as near to the next level as to its pivot is not in that pivot's tree, and needs
+    # no entry: the next pivot serves as well.
+    places, roots = np.empty((2, len(prepared), n), np.int32)
+    pivot = np.arange(n, dtype=np.int32)
+    for j, level in enumerate(prepared):
+        roots[j], pivot = np.where(levels[pivot] == level.i, root_slot[pivot], NONE), level.pivot
+        find_slots(forest, roots[j], places[j])
+    listed = places.T != NONE
+    return Directory(
+        forest, own, np.append(0, listed.sum(axis=1).cumsum()), places.T[listed], roots.T[listed], via_root
+    )
+
+
+def _require_expected_room(graph: Graph, k: int) -> None:
+    n = graph.num_vertices
+    expected = n * (1 + level_count(n, k) * (ratio(n, k) - 1))
+    if expected > min(memory_limit() / _PEAK_BYTES_PER_SLOT / 2, MAX_SLOTS):
+        _require_room(min(expected, n + 2 * pairs_within(components(graph))))
+
+
+def _require_room(entries: float) -> None:
+    what = f"tables of {entries:,.0f} entries in all"
+    require_memory(what, entries * _PEAK_BYTES_PER_SLOT, "use a larger k")
+    if entries > MAX_SLOTS:
+        raise TooLargeError(f"{what} are more than the {MAX_SLOTS:,} supported; use a larger k")
+
+
+@kernel
+def _grow_trees(
+    csr: Csr,
+    centres: Vertices,
+    radius: Floats,
+    distance: Floats,
+    tree: Tree,
+    numbering: Numbering,
+    found: Slots,
+) -> tuple[int, int]:
+    """Returns the centres done and the slots used."""
+    done = used = wide(0)
+    while done < len(centres) and used + len(radius) <= len(found.vertex):
+        reached = settle(csr, centres[done : done + 1], np.inf, distance, tree)
+        lay_out(tree, reached, distance, numbering, found, used)
+        for x in tree.order[:reached]:
+            distance[x] = radius[x]
+        done, used = done + 1, used + reached
+    return done, used

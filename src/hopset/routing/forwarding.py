@@ -1,0 +1,68 @@
+"""The rule that each router runs. It sees one table and one label or header, and nothing else."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from hopset.errors import RoutingError, UnreachableError
+from hopset.routing.records import Header, Label, Table
+
+
+class Step(NamedTuple):
+    port: int | None
+    """Where to send the packet, or None if it has arrived."""
+    header: Header
+
+
+def make_header(table: Table, label: Label) -> Header:
+    """The header with which the owner of `table` sends a packet to the owner of `label`.
+
+    It names the sender's own tree if that holds the destination. Otherwise it names the tree, among those
+    in both the table and the label, whose root is the least detour.
+    Raises `UnreachableError` if there is none.
+    """
+    _check_pair(table, label, Label)
+    chosen = table.cluster.get(label.address)
+    if chosen is None:
+        shared = [way for way in label.trees if way.root in table.trees]
+        if not shared:
+            raise UnreachableError(
+                f"address {label.address} is unreachable from {table.address}: they share no tree"
+            )
+        chosen = min(shared, key=lambda way: table.trees[way.root].distance + way.distance)
+    return Header(table.scheme, label.address, chosen.root, chosen.number, chosen.light)
+
+
+def forward(table: Table, header: Header) -> Step:
+    """The `port` on which a vertex sends a packet on, and the `header` to send with it.
+
+    The packet climbs until its destination is below it (or, via the root, to the root), and then takes the
+    light edge that its header lists for this vertex, or else the heavy one. Numbers rise strictly on the
+    way down, and this is checked, so even a damaged header cannot loop: it raises `RoutingError`.
+    """
+    _check_pair(table, header, Header)
+    if header.destination == table.address:
+        return Step(None, header)
+    entry = table.trees.get(header.root)
+    if entry is None:
+        raise _damaged(table, f"this vertex is not in the tree of {header.root}")
+    is_below = entry.number < header.number < entry.number + entry.size
+    if header.descended is None and entry.parent_port is not None and (table.scheme.via_root or not is_below):
+        return Step(entry.parent_port, header)
+    if not is_below or (header.descended is not None and header.descended >= entry.number):
+        raise _damaged(table, "its destination is not below this vertex")
+    port = next((port for address, port in header.light if address == table.address), entry.heavy_port)
+    if port is None or not 0 <= port < table.degree:
+        raise _damaged(table, f"this vertex has no port {port}")
+    return Step(port, replace(header, descended=entry.number))
+
+
+def _check_pair(table: Table, other: Label | Header, kind: type) -> None:
+    if not (isinstance(table, Table) and isinstance(other, kind)):
+        given = f"{type(table).__name__} and {type(other).__name__}"
+        raise RoutingError(f"expected a Table and a {kind.__name__}, not {given}; from_bytes reads bytes")
+    if other.scheme != table.scheme:
+        raise RoutingError(f"the {kind.__name__.lower()} belongs to another routing scheme than the table")
+
+
+def _damaged(table: Table, why: str) -> RoutingError:
+    return RoutingError(f"a damaged or misrouted header reached address {table.address}: {why}")

@@ -1,0 +1,103 @@
+"""The hierarchy of a routing scheme: k levels, each n^(1/k) times smaller than the one before.
+
+Sampling bounds how many clusters hold a vertex, but not how large one cluster is: a hub that was passed
+over can have nearly every vertex in its own. A table lists its level-0 cluster, so large ones are broken
+up by promoting some of their centres (Thorup and Zwick's centre algorithm).
+"""
+
+import math
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from hopset.arrays import Floats, Vertices
+from hopset.graph.csr import Csr
+from hopset.graph.graph import Graph
+from hopset.hierarchy.clusters import Grown, Level, grow_clusters, level_of
+from hopset.hierarchy.guided import survey
+from hopset.hierarchy.levels import Levels, members, random_levels, sample
+from hopset.runtime.jit import kernel
+from hopset.search.dijkstra import Tree, new_tree, settle
+
+_ROOTS_PER_FOREST = (1, 1, 1)
+_HUB_FACTOR = 4  # A hub has so many times the mean degree.
+
+
+def level_count(n: int, k: int) -> int:
+    """More than log n levels would make tables no smaller, and routes longer."""
+    return min(k, max(2, math.ceil(math.log2(max(n, 1)))))
+
+
+def ratio(n: int, k: int) -> float:
+    """n^(1/k), by which each level shrinks."""
+    return max(n, 1) ** (1 / level_count(n, k))
+
+
+def cluster_limit(n: int, k: int) -> float:
+    return 4 * ratio(n, k)
+
+
+def table_limit(n: int, k: int) -> float:
+    """The most entries that any table may have."""
+    return max(cluster_limit(n, k) * math.log(max(n, 1)), 1)
+
+
+def landmarks(graph: Graph, k: int, guided: bool, seed: int, attempt: int, threads: int) -> Levels:
+    n = graph.num_vertices
+    probabilities = (1 / ratio(n, k),) * (level_count(n, k) - 1)
+    levels = random_levels(n, probabilities, seed, attempt)
+    if not probabilities or n == 0:
+        return levels
+    if guided:
+        guide, degree = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST), np.diff(graph._csr.first)
+        hubs = members(degree >= _HUB_FACTOR * max(len(graph._csr.head) / n, 1))
+        hubs = hubs[np.lexsort((guide.scores[hubs], degree[hubs]))[::-1]]
+        levels = _with_bounded_clusters(
+            graph, replace(guide, cells=guide.cells[:1]).promote(levels, 0, hubs), k, seed, attempt, threads
+        )
+        return guide.promote(levels, 1, hubs)
+    levels = _with_bounded_clusters(graph, levels, k, seed, attempt, threads)
+    for i in range(1, len(probabilities)):
+        levels[sample(members(levels == i), probabilities[i], seed, attempt, i)] = i + 1
+    return levels
+
+
+def promotion_chance(n: int, k: int, oversized: int) -> float:
+    """Promoting all the centres of large clusters at once could make A_1 too large."""
+    return min(1.0, n / ratio(n, k) / oversized)
+
+
+def _with_bounded_clusters(
+    graph: Graph, levels: Levels, k: int, seed: int, attempt: int, threads: int
+) -> Levels:
+    """Levels 0 and 1 alone, with A_1 grown until no level-0 cluster is above the limit."""
+    n, levels, tree = graph.num_vertices, np.minimum(levels, 1), new_tree(graph)
+
+    def oversized(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Vertices]:
+        sizes = np.empty(len(centres), np.int32)
+        _cluster_sizes(graph._csr, centres, level.radius, distance, tree, sizes)
+        return Grown(len(centres), 0, 0, centres[sizes > cluster_limit(n, k)])
+
+    suspects = members(levels == 0)  # Clusters only shrink, so one that is small enough stays so.
+    for iteration in count():
+        if len(suspects):
+            level = replace(level_of(graph, levels, 0, tree), vertices=suspects)
+            suspects = np.concatenate(grow_clusters(graph, [level], lambda: oversized, threads))
+        if not len(suspects):
+            break
+        levels[
+            sample(suspects, promotion_chance(n, k, len(suspects)), seed, "centres", attempt, iteration)
+        ] = 1
+        suspects = suspects[levels[suspects] == 0]
+    return levels
+
+
+@kernel
+def _cluster_sizes(
+    csr: Csr, centres: Vertices, radius: Floats, distance: Floats, tree: Tree, sizes: Vertices
+) -> None:
+    for j in range(len(centres)):
+        sizes[j] = settle(csr, centres[j : j + 1], np.inf, distance, tree)
+        for x in tree.order[: sizes[j]]:
+            distance[x] = radius[x]

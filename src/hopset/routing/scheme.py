@@ -1,0 +1,190 @@
+"""A graph's routing tables and labels, and the queries on them."""
+
+import zlib
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import frozen
+from hopset.errors import RoutingError, UnreachableError
+from hopset.formats.atomic import PathLike
+from hopset.formats.container import Saved, write_container
+from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
+from hopset.graph.csr import is_integral
+from hopset.graph.graph import Graph
+from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.routing import walks
+from hopset.routing.directory import Directory, Sizes, directory_of, label_of, sizes_of, table_of
+from hopset.routing.encoding import SchemeId, bytes_for
+from hopset.routing.forest import Slots, forest_of, is_well_formed
+from hopset.routing.landmarks import table_limit
+from hopset.routing.listing import write_json_lines
+from hopset.routing.records import Label, Table
+from hopset.routing.verify import RoutingVerification, report, send
+from hopset.runtime.parameters import whole
+from hopset.runtime.progress import showing
+from hopset.search.dijkstra import NONE, components
+from hopset.search.pairs import paired
+
+
+@dataclass(frozen=True)
+class Parameters:
+    k: int | None
+    """None for routing in a given tree."""
+    hierarchy: str
+    """One of "guided", "given", "tree", and "random", which is also what guidance falls back to."""
+    seed: int
+    via_root: bool
+
+
+class Route(NamedTuple):
+    path: list[Any]
+    length: float
+
+
+class RoutingScheme:
+    """A table and a label for each vertex. Made by `hopset.routing.build` or `build_tree`."""
+
+    def __init__(
+        self, _graph: Graph, _levels: Levels, _directory: Directory, _parameters: Parameters
+    ) -> None:
+        self._graph, self._levels, self._directory, self._parameters = (
+            _graph,
+            frozen(_levels),
+            _directory,
+            _parameters,
+        )
+
+    @property
+    def graph(self) -> Graph:
+        return self._graph
+
+    @property
+    def levels(self) -> Levels:
+        """The highest level of each vertex, in the order of `graph.labels`."""
+        return self._levels
+
+    @property
+    def parameters(self) -> Parameters:
+        return self._parameters
+
+    @property
+    def stretch_bound(self) -> float | None:
+        """Proven: no route is longer than so many times the distance. None if nothing is proven."""
+        k = self._parameters.k
+        if k is None:
+            return None if self._parameters.via_root else 1
+        return max(4 * k - 5, 1)
+
+    def table(self, u: Any) -> Table:
+        """All that vertex u knows."""
+        return table_of(self._graph._csr, self._directory, self._id, self._graph._labels.position(u))
+
+    def label(self, v: Any) -> Label:
+        """What a sender must know of vertex v."""
+        return label_of(self._graph._csr, self._directory, self._id, self._graph._labels.position(v))
+
+    def neighbours(self, u: Any) -> list[Any]:
+        """The vertex at the other end of each of u's ports."""
+        csr, x = self._graph._csr, self._graph._labels.position(u)
+        return self._graph.labels[csr.head[csr.first[x] : csr.first[x + 1]]].tolist()
+
+    def route(self, u: Any, v: Any) -> Route:
+        """The `path` that a packet takes, and its `length`. Raises `UnreachableError` across components."""
+        graph, arcs = self._graph, np.empty(2 * self._graph.num_vertices, np.int64)
+        start = graph._labels.position(u)
+        hops = walks.walk(graph._csr, self._directory, start, graph._labels.position(v), arcs)
+        if hops == walks.UNREACHABLE:
+            raise UnreachableError(f"{v!r:.60} is unreachable from {u!r:.60}: they share no tree")
+        if hops == walks.LOST:
+            raise RoutingError(f"the packet from {u!r:.60} to {v!r:.60} was lost: the tables are damaged")
+        path = graph.labels[np.append(start, graph._csr.head[arcs[:hops]])].tolist()
+        return Route(path, float(graph._csr.weight[arcs[:hops]].sum()))
+
+    def estimate(self, u: Any, v: Any) -> Any:
+        """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs."""
+        labels = self._graph._labels
+        starts, ends = paired(labels.select(u), labels.select(v))
+        found = np.empty(len(starts))
+        if self._parameters.k is None:
+            walks.tree_distances(self._directory, starts, ends, found)
+        else:
+            walks.estimates(self._directory, starts, ends, found)
+        return float(found[0]) if labels.is_one(u) and labels.is_one(v) else found
+
+    def verify(
+        self,
+        pairs: int | str | None = 10_000,
+        *,
+        seed: int = 0,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> RoutingVerification:
+        """Route so many random pairs, or "all", and measure stretch, sizes and load.
+
+        A lost packet or a broken bound does not raise: see `ok` and `failures` of the result.
+        """
+        graph, n, bound = self._graph, self._graph.num_vertices, self.stretch_bound
+        count = None if pairs is None or pairs == "all" else whole("pairs", pairs, 1)
+        count = None if count is None or count >= n * (n - 1) else count
+        with showing(progress):
+            traffic = send(
+                graph, self._directory, count, float(bound or np.inf), whole("seed", seed), threads
+            )
+        k, component = self._parameters.k, components(graph)
+        limit = table_limit(n, k) if k and self._parameters.hierarchy != "given" else np.inf
+        others = np.bincount(component)[component] - 1
+        full = Sizes(others, others, others * self._id.integer_bytes)
+        return report(graph, traffic, bound, limit, (*self._sizes, full))
+
+    def save(self, path: PathLike) -> None:
+        """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
+        directory = self._directory
+        arrays = {f"slots.{name}": column for name, column in directory.forest.slots._asdict().items()}
+        arrays |= {name: getattr(directory, name) for name in ("own", "label_first", "label_slot")}
+        arrays |= graph_arrays(self._graph) | {"levels": self._levels}
+        write_container(path, Saved("routing", asdict(self._parameters), arrays))
+
+    def export(self, path: PathLike) -> None:
+        """Write JSON Lines: a line for each vertex, with its table and label, under the graph's names."""
+        write_json_lines(self._graph, lambda name: (self.table(name), self.label(name)), path)
+
+    def __repr__(self) -> str:
+        k, bound = self._parameters.k, self.stretch_bound
+        kind = "in a tree" if k is None else f"with k = {k}"
+        proven = f"stretch at most {bound:g}" if bound else "no proven stretch"
+        return f"<RoutingScheme {kind}, {proven}, on {self._graph!r}>"
+
+    @cached_property
+    def _id(self) -> SchemeId:
+        csr, directory, slots = self._graph._csr, self._directory, self._directory.forest.slots
+        fingerprint = 0
+        for array in *csr, slots.vertex, slots.up, directory.own, directory.label_slot:
+            fingerprint = zlib.crc32(
+                np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data, fingerprint
+            )
+        distance_bytes = bytes_for(slots.distance.max(initial=0) if is_integral(csr) else 2.0**64)
+        return SchemeId(fingerprint, bytes_for(self._graph.num_vertices), distance_bytes, directory.via_root)
+
+    @cached_property
+    def _sizes(self) -> tuple[Sizes, Sizes]:
+        return sizes_of(self._directory, self._id)
+
+
+def scheme_from(saved: Saved) -> RoutingScheme:
+    graph, parameters = read_graph_arrays(saved), Parameters(**saved.fields)
+    n, count = graph.num_vertices, len(saved.arrays["slots.vertex"])
+    if parameters.k is not None:
+        whole("k", parameters.k, 1)
+    kinds = zip(Slots._fields, (np.int32, np.int32, np.int32, np.float64), strict=True)
+    slots = Slots(*(saved.array(f"slots.{name}", kind, count) for name, kind in kinds))
+    own, label_slot = saved.array("own", np.int32, n), saved.array("label_slot", np.int32)
+    label_first = saved.array("label_first", np.int64, n + 1)
+    in_range = all(((least <= each) & (each < count)).all() for least, each in ((NONE, own), (0, label_slot)))
+    is_ordered = (np.diff(label_first, prepend=0, append=len(label_slot)) >= 0).all()
+    if not (in_range and is_ordered and is_well_formed(slots, n) and slots.size.max(initial=0) <= n):
+        raise ValueError("its trees or labels are malformed")
+    directory = directory_of(forest_of(slots, n), own, label_first, label_slot, bool(parameters.via_root))
+    return RoutingScheme(graph, checked_levels(saved.arrays["levels"], n), directory, parameters)

@@ -1,0 +1,231 @@
+"""Send packets, and measure their routes against Dijkstra's search."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.graph.csr import Csr, find_arc
+from hopset.graph.graph import Graph
+from hopset.routing.directory import Directory, Sizes
+from hopset.routing.walks import UNREACHABLE, walk
+from hopset.runtime.jit import kernel, wide
+from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
+from hopset.search.dijkstra import NONE, Tree, forget, new_tree, rounding_error, settle
+
+_BINS_PER_UNIT = 1000
+_MOST_BINNED = 200
+_DELIVERED, _APART, _LOST, _TOO_LONG, _SHORTEST = range(5)
+
+
+class Spread(NamedTuple):
+    mean: float
+    max: int
+
+
+class SizeSummary(NamedTuple):
+    entries: Spread
+    words: Spread
+    bytes: Spread
+
+
+@dataclass(frozen=True)
+class RoutingVerification:
+    """What `RoutingScheme.verify` measured. It is true if every check passed."""
+
+    pairs: int
+    delivered: int
+    unreachable: int
+    """Pairs in different components, which the scheme rightly reported as unreachable."""
+    lost: int
+    stretch_bound: float | None
+    """Proven, if not None."""
+    mean_stretch: float
+    max_stretch: float
+    percentiles: dict[int, float]
+    """Of the stretch, rounded up to a thousandth."""
+    shortest: float
+    """The share of delivered packets that took a shortest path."""
+    tables: SizeSummary
+    labels: SizeSummary
+    busiest_link: int
+    """The most packets over one link."""
+    full_tables: SizeSummary
+    """Beside them, full shortest-path tables: a port for each destination in the component."""
+    full_busiest_link: int
+    histogram: Array
+    """How many packets had a stretch of 1, up to 1.001, up to 1.002, and so on."""
+    failures: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        verdict = "passed" if self.ok else f"FAILED, {self.failures[0]}"
+        return (
+            f"<RoutingVerification {verdict}: {self.delivered:,} packets delivered, "
+            f"stretch {self.mean_stretch:.3f} on average and {self.max_stretch:.3f} at most, "
+            f"tables of {self.tables.entries.mean:,.1f} entries>"
+        )
+
+
+class Tally(NamedTuple):
+    """One thread's counts. All are whole numbers, so their sums do not depend on the threads."""
+
+    counts: Offsets
+    histogram: Offsets
+    load: Offsets
+    """By arc."""
+    full_load: Offsets
+
+
+class _Scratch(NamedTuple):
+    tally: Tally
+    distance: Floats
+    tree: Tree
+    below: Offsets
+    arcs: Offsets
+
+
+class Traffic(NamedTuple):
+    tally: Tally
+    stretch_sum: float
+    max_stretch: float
+
+
+def summary(sizes: Sizes) -> SizeSummary:
+    return SizeSummary(
+        *(Spread(float(each.sum() / max(len(each), 1)), int(each.max(initial=0))) for each in sizes)
+    )
+
+
+def send(
+    graph: Graph, directory: Directory, pairs: int | None, bound: float, seed: int, threads: int | None
+) -> Traffic:
+    """Route all ordered pairs, or so many random ones. Those share sources, so that few searches serve."""
+    n, csr, slack = graph.num_vertices, graph._csr, 1 + rounding_error(graph)
+    everyone, tallies = np.arange(n, dtype=np.int32), list[Tally]()
+    sources = everyone
+    if pairs is not None:
+        sources = np.random.default_rng(seed).permutation(everyone)[: min(pairs, max(256, int(pairs**0.5)))]
+
+    def new_scratch() -> _Scratch:
+        bins = _BINS_PER_UNIT * _MOST_BINNED
+        tallies.append(Tally(*(np.zeros(size, np.int64) for size in (5, bins, len(csr.head), len(csr.head)))))
+        return _Scratch(
+            tallies[-1], np.full(n, np.inf), new_tree(graph), np.zeros(n, np.int64), np.empty(2 * n, np.int64)
+        )
+
+    def route(chunk: slice, scratch: _Scratch) -> list[tuple[float, float]]:
+        results = []
+        for at in range(chunk.start, chunk.stop):
+            targets = everyone
+            if pairs is not None:
+                steps = np.random.default_rng([seed, at]).integers(1, n, len(range(at, pairs, len(sources))))
+                targets = ((sources[at] + steps) % n).astype(np.int32)
+            results.append(_route_from(csr, directory, sources[at : at + 1], targets, bound, slack, scratch))
+        return results
+
+    new_scratch()  # So that there is a tally even with no vertices.
+    steps_each = csr.steps + 20 * (n if pairs is None else pairs // len(sources))
+    tasks, workers = (
+        chunks(len(sources), STEPS_PER_TASK // steps_each),
+        thread_count(threads, len(sources) * steps_each),
+    )
+    results = [
+        each
+        for part in run_with_scratch(route, tasks, new_scratch, workers, "Routing packets")
+        for each in part
+    ]
+    tally = Tally(*(np.sum(columns, axis=0) for columns in zip(*tallies, strict=True)))
+    return Traffic(tally, sum(total for total, _ in results), max((most for _, most in results), default=1.0))
+
+
+def report(
+    graph: Graph, traffic: Traffic, bound: float | None, limit: float, sizes: tuple[Sizes, Sizes, Sizes]
+) -> RoutingVerification:
+    delivered, apart, lost, too_long, shortest = traffic.tally.counts.tolist()
+    histogram, (tables, labels, full_tables) = (
+        np.trim_zeros(traffic.tally.histogram, "b"),
+        map(summary, sizes),
+    )
+    rated = int(histogram.sum())
+    failures = [f"packets lost: {lost:,}"] if lost else []
+    if too_long:
+        failures.append(f"routes longer than {bound:g} times the distance: {too_long:,}")
+    if tables.entries.max > limit:
+        failures.append(f"a table has {tables.entries.max:,} entries, above the limit of {int(limit):,}")
+    return RoutingVerification(
+        pairs=delivered + apart + lost,
+        delivered=delivered,
+        unreachable=apart,
+        lost=lost,
+        stretch_bound=bound,
+        mean_stretch=traffic.stretch_sum / rated if rated else 1.0,
+        max_stretch=traffic.max_stretch,
+        percentiles={
+            p: (_BINS_PER_UNIT + int(histogram.cumsum().searchsorted(rated * p / 100))) / _BINS_PER_UNIT
+            for p in (50, 90, 99)
+        },
+        shortest=shortest / delivered if delivered else 1.0,
+        tables=tables,
+        labels=labels,
+        busiest_link=_busiest(graph._csr, traffic.tally.load),
+        full_tables=full_tables,
+        full_busiest_link=_busiest(graph._csr, traffic.tally.full_load),
+        histogram=histogram,
+        failures=tuple(failures),
+    )
+
+
+def _busiest(csr: Csr, load: Offsets) -> int:
+    # Sorting the arcs by head lists each one's twin in its place.
+    return int((load + load[np.argsort(csr.head, kind="stable")]).max(initial=0))
+
+
+@kernel
+def _route_from(
+    csr: Csr,
+    directory: Directory,
+    source: Vertices,
+    targets: Vertices,
+    bound: float,
+    slack: float,
+    scratch: _Scratch,
+) -> tuple[float, float]:
+    """Returns the sum and the greatest of the stretches."""
+    (counts, histogram, load, full_load), distance, tree, below, arcs = scratch
+    reached, total, most = settle(csr, source, np.inf, distance, tree), 0.0, 1.0
+    for v in targets:
+        if v == source[0]:
+            continue
+        hops, true = walk(csr, directory, wide(source[0]), wide(v), arcs), distance[v]
+        below[v] += true < np.inf
+        if hops < 0 or true == np.inf:
+            counts[_APART if hops == UNREACHABLE and true == np.inf else _LOST] += 1
+            continue
+        length = 0.0
+        for arc in arcs[:hops]:
+            length += csr.weight[arc]
+            load[arc] += 1
+        is_shortest = length <= true * slack
+        counts[_DELIVERED] += 1
+        counts[_SHORTEST] += is_shortest
+        counts[_TOO_LONG] += length > bound * true * slack
+        if is_shortest or true > 0:  # A detour between vertices at distance 0 has no stretch.
+            stretch = 1.0 if is_shortest else length / true
+            total, most = total + stretch, max(most, stretch)
+            histogram[int(min(np.ceil((stretch - 1) * _BINS_PER_UNIT - 1e-9), len(histogram) - 1))] += 1
+    for j in range(reached - 1, -1, -1):
+        x = tree.order[j]
+        if below[x] and tree.parent[x] != NONE:
+            full_load[find_arc(csr, tree.parent[x], x)] += below[x]
+            below[tree.parent[x]] += below[x]
+        below[x] = 0
+    forget(tree, reached, distance)
+    return total, most
