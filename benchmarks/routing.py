@@ -4,8 +4,7 @@ import math
 import tracemalloc
 from functools import partial
 
-from common import Table, best_times, graph, in_dijkstras, random_vertices
-from scipy.sparse.csgraph import dijkstra
+from common import Table, best_times, graph, in_dijkstras
 
 import hopset
 
@@ -46,13 +45,12 @@ def cost() -> Table:
         "k",
         "build, ms",
         "Dijkstras per entry",
-        "one-source calls per entry",
         "scheme, MB",
         "peak / scheme",
     )
     for name, k in CASES:
         g = graph(name)
-        build, matrix = partial(hopset.routing.build, g, k, threads=2), g.to_scipy()
+        build = partial(hopset.routing.build, g, k, threads=2)
         build()
         tracemalloc.start()
         scheme = build()
@@ -61,7 +59,6 @@ def cost() -> Table:
         entries = scheme.verify(1).tables.entries.mean
         del scheme
         repeats = 1 if g.num_vertices > 10**5 else 5
-        one_call = partial(dijkstra, matrix, indices=random_vertices(g, 1))
-        seconds, call = best_times(build, repeats=repeats)[0], best_times(one_call, repeats=5)[0]
+        (seconds,) = best_times(build, repeats=repeats)
         (dijkstras,) = in_dijkstras(g, build, repeats=repeats)
-        yield name, k, 1e3 * seconds, dijkstras / entries, seconds / call / entries, kept / 1e6, peak / kept
+        yield name, k, 1e3 * seconds, dijkstras / entries, kept / 1e6, peak / kept

@@ -10,7 +10,7 @@ from hopset import errors
 from hopset.errors import HopsetError, HopsetWarning
 
 if TYPE_CHECKING:
-    from hopset import generators, routing
+    from hopset import clique, congest, generators, pram, routing
     from hopset.formats.read import read_graph
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
@@ -27,6 +27,8 @@ __all__ = [
     "HopsetError",
     "HopsetWarning",
     "build",
+    "clique",
+    "congest",
     "distances",
     "emulator",
     "errors",
@@ -34,6 +36,7 @@ __all__ = [
     "iter_distances",
     "load",
     "nearest",
+    "pram",
     "read_graph",
     "routing",
 ]

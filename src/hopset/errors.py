@@ -33,6 +33,14 @@ class RoutingError(HopsetError, ValueError):
     """A table, label or header is damaged, or belongs to another routing scheme."""
 
 
+class LimitError(HopsetError):
+    """A simulation needed more rounds or words than the user allowed."""
+
+
+class ModelError(HopsetError, RuntimeError):
+    """A protocol did what its model forbids."""
+
+
 class TooLargeError(HopsetError, MemoryError):
     """The result cannot fit in this machine's memory."""
 

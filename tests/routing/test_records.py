@@ -2,6 +2,7 @@ import zlib
 from contextlib import suppress
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -73,3 +74,16 @@ def test_a_port_back_to_the_parent_does_not_loop():
     s = routing.build_tree(generators.grid(4), 0)
     with pytest.raises(RoutingError, match="damaged"):
         Routers(s).carry(0, replace(make_header(s.table(0), s.label(3)), light=((2, 0),)))
+
+
+@pytest.mark.parametrize("damage", [{"destination": 1}, {"root": 3}, {"number": None}, {"light": ((1,),)}])
+def test_a_damaged_header_is_not_delivered_to_a_vertex_on_the_way(damage):
+    s = routing.build_tree(generators.grid(4), 0)
+    with pytest.raises(RoutingError, match="damaged"):
+        forward(s.table(1), replace(make_header(s.table(0), s.label(3)), **damage))
+
+
+def test_the_same_shape_under_other_names_is_another_scheme():
+    a, b = (routing.build(nx.path_graph(names), 2) for names in ("abcd", "dcba"))
+    with pytest.raises(RoutingError, match="another"):
+        make_header(a.table("a"), b.label("a"))

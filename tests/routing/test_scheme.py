@@ -2,6 +2,7 @@ import math
 import pickle
 from itertools import product
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
@@ -166,3 +167,7 @@ def test_the_internet(real_graph, k, stretch, entries):
     assert report.ok
     assert report.mean_stretch <= stretch
     assert report.tables.entries.mean <= entries
+
+
+def test_hubs_do_not_crowd_out_the_other_landmarks():
+    assert routing.build(nx.complete_bipartite_graph(32, 512), 2).verify().tables.entries.max < 100

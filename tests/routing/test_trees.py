@@ -51,3 +51,7 @@ def test_a_path_of_a_million_vertices():
 def test_not_a_tree(ends, fault):
     with pytest.raises(GraphError, match=fault):
         routing.build_tree(Graph.from_edges(*ends), 0)
+
+
+def test_a_light_edge_far_from_the_root_keeps_its_weight():
+    assert routing.build_tree(path_graph(3, [1e15, 1e-9]), 0).estimate(1, 2) == 1e-9

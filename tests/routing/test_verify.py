@@ -77,3 +77,9 @@ def test_a_file_of_malformed_trees_is_refused(tmp_path, name, value):
     write_container(tmp_path / "file", saved)
     with pytest.raises(FormatError, match="malformed"):
         hopset.load(tmp_path / "file")
+
+
+def test_wrong_distances_are_found():
+    s = routing.build(generators.grid(9, 9), 2)
+    s._directory.forest.slots.distance[:] /= 2
+    assert "estimates" in s.verify().failures[0]

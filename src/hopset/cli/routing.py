@@ -36,6 +36,9 @@ def build(
 ) -> None:
     """Build routing tables and labels for a graph."""
 
+    if tree is not None and (k, hierarchy) != (3, "guided"):
+        raise ParameterError("--tree has no levels; drop -k and --hierarchy")
+
     def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
         if tree is not None:
             return hopset.routing.build_tree(g, *inputs.vertices(g, [tree]), via_root=via_root)
@@ -118,7 +121,7 @@ def show(
         return
     (name,) = inputs.vertices(scheme.graph, [vertex])
     records: dict[str, Any] = {"table": scheme.table(name), "label": scheme.label(name)}
-    listed = listing(scheme.graph, scheme.table(name), scheme.label(name))
+    listed = listing(scheme.graph, *records.values())
     sizes = {
         kind: {"entries": x.entries, "words": x.words, "bytes": len(x.to_bytes())}
         for kind, x in records.items()

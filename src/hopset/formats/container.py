@@ -39,6 +39,11 @@ class Saved:
         return array
 
 
+def with_tuples(fields: dict[str, Any]) -> dict[str, Any]:
+    """JSON gives back lists for tuples."""
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}
+
+
 def write_container(path: PathLike, saved: Saved) -> None:
     arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for name, a in saved.arrays.items()}
     listing = [{"name": name, "dtype": a.dtype.str, "length": len(a)} for name, a in arrays.items()]

@@ -40,7 +40,8 @@ class Guide:
     def promote(self, levels: Levels, above: int = 0, hubs: Vertices | None = None) -> Levels:
         """Keep A_0 to A_above as they are in `levels`, and choose the rest by score.
 
-        `hubs`, best first, take the places of evenly spread cells, for as long as there are places.
+        `hubs`, best first, take up to 7/8 of the places. Evenly spread cells keep the rest, or the hubs
+        that are left over could be nearer than any landmark to everyone.
         """
         levels = np.minimum(levels, above)
         current = members(levels == above)
@@ -50,7 +51,7 @@ class Guide:
             current = best[best != NONE]
             if hubs is not None and len(hubs):
                 places = self.sizes[i]
-                first = hubs[levels[hubs] == i][:places]
+                first = hubs[levels[hubs] == i][: places - places // 8]
                 levels[first] = i + 1
                 rest = current[levels[current] == i]
                 count = min(places - len(first), len(rest))

@@ -35,9 +35,14 @@ def sample(vertices: Vertices, probability: float, seed: int, *purpose: int | st
 
 def random_levels(n: int, probabilities: tuple[float, ...], seed: int, scale: int = 0) -> Levels:
     """The paper's hierarchy: each vertex of A_i enters A_(i+1) with probability p_i."""
-    levels, current = np.zeros(n, np.int32), np.arange(n, dtype=np.int32)
+    return sampled_levels_of(np.arange(n, dtype=np.int32), probabilities, seed, scale)
+
+
+def sampled_levels_of(ids: Vertices, probabilities: tuple[float, ...], seed: int, scale: int) -> Levels:
+    """The same for some of the vertices, each from its own coins."""
+    levels, current = np.zeros(len(ids), np.int32), np.arange(len(ids))
     for i, probability in enumerate(probabilities):
-        current = sample(current, probability, seed, scale, i)
+        current = current[coins(seed, ids[current], scale, i) < probability]
         levels[current] = i + 1
     return levels
 

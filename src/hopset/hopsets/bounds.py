@@ -6,13 +6,16 @@ t is the number of levels above the lowest.
 from fractions import Fraction
 
 
-def hopbound(t: int, eps: float) -> int:
-    """For each integer r >= 1, 2 (r + 1)^t - 1 hops give stretch (1 + 4/r)^t; take the least r that does."""
-    stretch = 1 + Fraction(eps)
-    too_small, r = 0, int(8 * t / Fraction(min(eps, 1.0))) + 1
+def hopbound(t: int, eps: float, half_bunches: bool = False) -> int:
+    """For each integer r >= 1, 2 (r + 1)^t - 1 hops give stretch (1 + 4/r)^t; take the least r that does.
+
+    With half-bunches the stretch is (1 + 8/r)^t.
+    """
+    stretch, detour = 1 + Fraction(eps), 8 if half_bunches else 4
+    too_small, r = 0, int(2 * detour * t / Fraction(min(eps, 1.0))) + 1
     while r - too_small > 1:
         middle = (too_small + r) // 2
-        if (middle + 4) ** t <= stretch * middle**t:
+        if (middle + detour) ** t <= stretch * middle**t:
             r = middle
         else:
             too_small = middle

@@ -17,8 +17,8 @@ from hopset.graph.csr import (
     empty_edges,
     first_edges,
     frozen_csr,
-    has_edge,
     join_edges,
+    new_edges,
 )
 from hopset.graph.gate import simplify
 from hopset.graph.graph import Graph
@@ -97,8 +97,7 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
             found.append(Edges(rest.original[shortcuts.u], rest.original[shortcuts.v], shortcuts.weight))
             advance(len(rest.original) - len(following.original))
             rest = following
-    edges = simplify(n, *join_edges(found))[0]
-    return Contraction(rounds, first_edges(edges, _keep_new(graph._csr, edges)))
+    return Contraction(rounds, new_edges(graph._csr, simplify(n, *join_edges(found))[0]))
 
 
 def _keep_affordable(rest: _Remaining, priority: Floats, leaving: Flags, budget: float) -> None:
@@ -201,14 +200,3 @@ def _merge_lists(
             weight[arc_to[y]] = min(weight[arc_to[y]], extra.weight[arc])
         first[x + 1] = count
     return improved
-
-
-@kernel
-def _keep_new(csr: Csr, edges: Edges) -> int:
-    """Move the edges that the graph lacks at that weight to the front, and count them."""
-    count = 0
-    for j in range(len(edges.u)):
-        if not has_edge(csr, edges.u[j], edges.v[j], edges.weight[j]):
-            edges.u[count], edges.v[count], edges.weight[count] = edges.u[j], edges.v[j], edges.weight[j]
-            count += 1
-    return count

@@ -147,7 +147,7 @@ class Hopset:
         """
         if self._is_exact(hops, eps):
             return named_path(self._graph, u, v, self._pairs.path)
-        rounds, stretch = self._rounds_and_stretch(hops, eps)
+        rounds, stretch = bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
 
         def search(start: int, end: int) -> list[int] | None:
             (corners,) = run_each(
@@ -165,7 +165,8 @@ class Hopset:
         """Proven: every pair has a path in G + H of at most so many hops and stretch at most 1 + eps.
 
         Unless contraction left a small core, this is usually more than n - 1, which holds for any graph.
-        `verify` measures the hops really needed.
+        If hop scales were cut short by a small beta, n - 1 is all that is proven. `verify` measures the hops
+        really needed.
         """
         bound = self._hopbound(tolerance(eps))
         if bound is None:
@@ -201,6 +202,8 @@ class Hopset:
         workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
         with showing(progress):
             loose = self._contraction.shortcuts if self._contraction else empty_edges()
+            if self._parameters.model == "congest" or not self._parameters.converged:
+                loose = self._edges
             claims = Claims(
                 self._augmented,
                 self._edges,
@@ -260,12 +263,15 @@ class Hopset:
         )
 
     def _hopbound(self, eps: float) -> int | None:
-        climbs, levels = 0, self._levels
+        built, climbs, levels = self._parameters, 0, self._levels
+        if built.model == "congest" or not built.converged:
+            is_proven = built.model != "congest" and built.eps is not None and eps >= built.eps
+            return built.beta if is_proven else max(self._graph.num_vertices - 1, 1)
         if contracted := self._contracted:
             climbs, levels = 2 * contracted.height, levels[contracted.vertex[: contracted.core]]
         if height(levels) == 0:  # A clique.
             return climbs + 1
-        return climbs + bounds.hopbound(height(levels), eps) if eps else None
+        return climbs + bounds.hopbound(height(levels), eps, built.model != "central") if eps else None
 
     def _choose(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads
@@ -273,18 +279,12 @@ class Hopset:
     def _is_exact(self, hops: int | None, eps: float | None) -> bool:
         """After contraction, the quickest way to be within 1 + eps is to be exact."""
         if eps is not None:
-            self._rounds_and_stretch(hops, eps)
+            bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
         return hops is None and (eps is None or self._contraction is not None)
-
-    def _rounds_and_stretch(self, hops: int | None, eps: float | None) -> tuple[int, float]:
-        if hops is not None and eps is not None:
-            raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
-        n = self._graph.num_vertices
-        return (n, 1 + tolerance(eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
 
     def _method(self, hops: int | None, eps: float | None) -> Method:
         if not self._is_exact(hops, eps):
-            rounds, stretch = self._rounds_and_stretch(hops, eps)
+            rounds, stretch = bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
             return lambda _, ends, limit: BellmanFordRows(self._augmented, ends, rounds, stretch, limit)
         if contracted := self._contracted:
             return lambda _, ends, limit: SweepRows(contracted, ends, limit)

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from hopset.formats.container import with_tuples
 from hopset.hierarchy.schedules import Schedule
 
 
@@ -20,6 +21,16 @@ class Parameters:
     fallbacks: tuple[int, ...] = ()
     """The guided levels that overran their budget and were sampled at random instead."""
     contract: bool = False
+    model: str = "central"
+    """Or one of the builds by hop scales, which alone have the fields below: "pram", "clique", "congest"."""
+    beta: int | None = None
+    scales: int | None = None
+    eps: float | None = None
+    """Set if beta is the one that proves this stretch."""
+    converged: bool = True
+    """No search of the last scale was cut short by its limit on hops."""
+    hop_range: int | None = None
+    """In CONGEST, the hops of G that an edge of the skeleton graph spans."""
 
 
 def parameters_of(schedule: Schedule, hierarchy: str, seed: int) -> Parameters:
@@ -31,5 +42,4 @@ def to_fields(parameters: Parameters) -> dict[str, Any]:
 
 
 def from_fields(fields: dict[str, Any]) -> Parameters:
-    values: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()}
-    return Parameters(**values)
+    return Parameters(**with_tuples(fields))

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from itertools import count
 from typing import Any
 
 import numpy as np
@@ -74,7 +73,7 @@ def build(
         workers = thread_count(threads, graph._csr.steps * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
             hierarchy = one_of("hierarchy", hierarchy, ("guided", "random"))
-            _require_expected_room(graph, k)
+            require_expected_room(graph, k)
             levels, directory, is_guided = _within_limit(
                 graph, k, hierarchy == "guided", seed, via_root, workers
             )
@@ -85,6 +84,9 @@ def build(
                 raise ParameterError(
                     f"the levels go up to {levels.max()}, but with k = {k} the highest is {k - 1}"
                 )
+            is_top = levels == levels.max(initial=0)
+            component = components(graph)
+            _require_room(float(np.bincount(component)[component[is_top]].sum()))
             directory = _directory(graph, levels, k, via_root, workers)
             parameters = Parameters(k, "given", seed, via_root)
     return RoutingScheme(graph, levels, directory, parameters)
@@ -118,15 +120,17 @@ def _within_limit(
 ) -> tuple[Levels, Directory, bool]:
     """Guidance gets one try. Random levels keep to the limit with high probability, and are redrawn."""
     n = graph.num_vertices
-    for attempt in count():
+    attempt = 0
+    while True:
         is_guided = guided and attempt == 0
         levels = landmarks(graph, k, is_guided, seed, attempt, threads)
         budgets = dict.fromkeys(range(level_count(n, k)), Budget(3 * n * ratio(n, k))) if is_guided else {}
         with suppress(Overrun):
             directory = _directory(graph, levels, k, via_root, threads, budgets)
             if table_entries(directory.forest, directory.own).max(initial=0) <= table_limit(n, k):
-                break
-    return levels, directory, is_guided
+                return levels, directory, is_guided
+            del directory  # Before the next is made.
+        attempt += 1
 
 
 def _directory(
@@ -163,18 +167,19 @@ def _directory(
     )
 
 
-def _require_expected_room(graph: Graph, k: int) -> None:
+def require_expected_room(graph: Graph, k: int, overhead: float = 1) -> None:
+    """`overhead` is how many times the usual memory the construction needs for an entry."""
     n = graph.num_vertices
     expected = n * (1 + level_count(n, k) * (ratio(n, k) - 1))
-    if expected > min(memory_limit() / _PEAK_BYTES_PER_SLOT / 2, MAX_SLOTS):
-        _require_room(min(expected, n + 2 * pairs_within(components(graph))))
+    if expected * overhead > min(memory_limit() / _PEAK_BYTES_PER_SLOT / 2, MAX_SLOTS):
+        _require_room(min(expected, n + 2 * pairs_within(components(graph))), overhead)
 
 
-def _require_room(entries: float) -> None:
-    what = f"tables of {entries:,.0f} entries in all"
-    require_memory(what, entries * _PEAK_BYTES_PER_SLOT, "use a larger k")
+def _require_room(entries: float, overhead: float = 1) -> None:
+    what = f"tables of {entries:,.0f} entries or more"
+    require_memory(what, entries * overhead * _PEAK_BYTES_PER_SLOT, "use more levels (a larger k)")
     if entries > MAX_SLOTS:
-        raise TooLargeError(f"{what} are more than the {MAX_SLOTS:,} supported; use a larger k")
+        raise TooLargeError(f"{what} are more than the {MAX_SLOTS:,} supported; use more levels (a larger k)")
 
 
 @kernel

@@ -49,7 +49,7 @@ def encode(kind: str, scheme: SchemeId, fields: Sequence[int | float]) -> bytes:
                 parts.append(struct.pack("<d", field))
             else:
                 parts.append(int(field).to_bytes(scheme.distance_bytes, "little"))
-    except (OverflowError, ValueError, struct.error):
+    except (OverflowError, TypeError, ValueError, struct.error):
         raise RoutingError(f"the {kind} is damaged: a field is outside its scheme's range") from None
     body = b"".join(parts)
     return body + zlib.crc32(body).to_bytes(4, "little")

@@ -1,6 +1,7 @@
 """The rule that each router runs. It sees one table and one label or header, and nothing else."""
 
 from dataclasses import replace
+from numbers import Integral
 from typing import NamedTuple
 
 from hopset.errors import RoutingError, UnreachableError
@@ -25,9 +26,7 @@ def make_header(table: Table, label: Label) -> Header:
     if chosen is None:
         shared = [way for way in label.trees if way.root in table.trees]
         if not shared:
-            raise UnreachableError(
-                f"address {label.address} is unreachable from {table.address}: they share no tree"
-            )
+            raise unreachable(f"address {table.address}", f"address {label.address}")
         chosen = min(shared, key=lambda way: table.trees[way.root].distance + way.distance)
     return Header(table.scheme, label.address, chosen.root, chosen.number, chosen.light)
 
@@ -40,11 +39,15 @@ def forward(table: Table, header: Header) -> Step:
     way down, and this is checked, so even a damaged header cannot loop: it raises `RoutingError`.
     """
     _check_pair(table, header, Header)
-    if header.destination == table.address:
-        return Step(None, header)
+    if not _is_well_formed(header):
+        raise _damaged(table, "a field is not an integer")
     entry = table.trees.get(header.root)
     if entry is None:
         raise _damaged(table, f"this vertex is not in the tree of {header.root}")
+    if header.destination == table.address:
+        if header.number != entry.number:
+            raise _damaged(table, "its destination and its number disagree")
+        return Step(None, header)
     is_below = entry.number < header.number < entry.number + entry.size
     if header.descended is None and entry.parent_port is not None and (table.scheme.via_root or not is_below):
         return Step(entry.parent_port, header)
@@ -54,6 +57,21 @@ def forward(table: Table, header: Header) -> Step:
     if port is None or not 0 <= port < table.degree:
         raise _damaged(table, f"this vertex has no port {port}")
     return Step(port, replace(header, descended=entry.number))
+
+
+def unreachable(source: str, destination: str) -> UnreachableError:
+    return UnreachableError(
+        f"{destination} is unreachable from {source}: they lie in different components, or share no tree"
+    )
+
+
+def _is_well_formed(header: Header) -> bool:
+    try:
+        light = [field for address, port in header.light for field in (address, port)]
+    except (TypeError, ValueError):
+        return False
+    fields = header.destination, header.root, header.number, header.descended or 0, *light
+    return all(isinstance(field, Integral) for field in fields)
 
 
 def _check_pair(table: Table, other: Label | Header, kind: type) -> None:

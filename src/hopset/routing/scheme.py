@@ -7,22 +7,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopset.arrays import frozen
-from hopset.errors import RoutingError, UnreachableError
+from hopset.arrays import Array, frozen
+from hopset.errors import RoutingError
 from hopset.formats.atomic import PathLike
-from hopset.formats.container import Saved, write_container
+from hopset.formats.container import Saved, with_tuples, write_container
 from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
-from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
 from hopset.routing import walks
 from hopset.routing.directory import Directory, Sizes, directory_of, label_of, sizes_of, table_of
 from hopset.routing.encoding import SchemeId, bytes_for
 from hopset.routing.forest import Slots, forest_of, is_well_formed
-from hopset.routing.landmarks import table_limit
+from hopset.routing.forwarding import unreachable
+from hopset.routing.landmarks import level_count, table_limit
 from hopset.routing.listing import write_json_lines
 from hopset.routing.records import Label, Table
-from hopset.routing.verify import RoutingVerification, report, send
+from hopset.routing.verify import Claims, RoutingVerification, report, send
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
 from hopset.search.dijkstra import NONE, components
@@ -37,6 +38,11 @@ class Parameters:
     """One of "guided", "given", "tree", and "random", which is also what guidance falls back to."""
     seed: int
     via_root: bool
+    model: str = "central"
+    """Or "congest", which alone has the fields below."""
+    certified_stretch: float | None = None
+    fallback_roots: tuple[int, ...] = ()
+    """Without a certificate: the roots of the BFS trees that deliver what no cluster does."""
 
 
 class Route(NamedTuple):
@@ -73,10 +79,17 @@ class RoutingScheme:
     @property
     def stretch_bound(self) -> float | None:
         """Proven: no route is longer than so many times the distance. None if nothing is proven."""
-        k = self._parameters.k
-        if k is None:
-            return None if self._parameters.via_root else 1
-        return max(4 * k - 5, 1)
+        built = self._parameters
+        if built.model != "central":
+            return built.certified_stretch
+        if built.k is None:
+            return None if built.via_root else 1
+        levels = (
+            min(built.k, MAX_LEVEL + 1)
+            if built.hierarchy == "given"
+            else level_count(self._graph.num_vertices, built.k)
+        )
+        return max(4 * levels - 5, 1)
 
     def table(self, u: Any) -> Table:
         """All that vertex u knows."""
@@ -91,25 +104,32 @@ class RoutingScheme:
         csr, x = self._graph._csr, self._graph._labels.position(u)
         return self._graph.labels[csr.head[csr.first[x] : csr.first[x + 1]]].tolist()
 
-    def route(self, u: Any, v: Any) -> Route:
-        """The `path` that a packet takes, and its `length`. Raises `UnreachableError` across components."""
+    def route(self, u: Any, v: Any, *, tree: Any = None) -> Route:
+        """The `path` that a packet takes, and its `length`. Raises `UnreachableError` across components.
+
+        `tree` insists on the tree with that root, among those of v's label.
+        """
         graph, arcs = self._graph, np.empty(2 * self._graph.num_vertices, np.int64)
-        start = graph._labels.position(u)
-        hops = walks.walk(graph._csr, self._directory, start, graph._labels.position(v), arcs)
+        start, only = graph._labels.position(u), NONE if tree is None else graph._labels.position(tree)
+        hops, _ = walks.walk(graph._csr, self._directory, start, graph._labels.position(v), only, arcs)
         if hops == walks.UNREACHABLE:
-            raise UnreachableError(f"{v!r:.60} is unreachable from {u!r:.60}: they share no tree")
+            raise unreachable(f"{u!r:.60}", f"{v!r:.60}")
         if hops == walks.LOST:
             raise RoutingError(f"the packet from {u!r:.60} to {v!r:.60} was lost: the tables are damaged")
         path = graph.labels[np.append(start, graph._csr.head[arcs[:hops]])].tolist()
         return Route(path, float(graph._csr.weight[arcs[:hops]].sum()))
 
     def estimate(self, u: Any, v: Any) -> Any:
-        """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs."""
+        """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs.
+
+        In a tree it is the length of the path, found by walking it. After a build in CONGEST it is the
+        length of a real path, within the stretch bound if there is one.
+        """
         labels = self._graph._labels
         starts, ends = paired(labels.select(u), labels.select(v))
         found = np.empty(len(starts))
         if self._parameters.k is None:
-            walks.tree_distances(self._directory, starts, ends, found)
+            walks.tree_distances(self._graph._csr, self._directory, starts, ends, found)
         else:
             walks.estimates(self._directory, starts, ends, found)
         return float(found[0]) if labels.is_one(u) and labels.is_one(v) else found
@@ -124,17 +144,24 @@ class RoutingScheme:
     ) -> RoutingVerification:
         """Route so many random pairs, or "all", and measure stretch, sizes and load.
 
-        A lost packet or a broken bound does not raise: see `ok` and `failures` of the result.
+        The pairs share max(256, sqrt(pairs)) sources. A lost packet or a broken bound does not raise:
+        see `ok` and `failures` of the result.
         """
         graph, n, bound = self._graph, self._graph.num_vertices, self.stretch_bound
-        count = None if pairs is None or pairs == "all" else whole("pairs", pairs, 1)
+        count = (
+            None if pairs is None or (isinstance(pairs, str) and pairs == "all") else whole("pairs", pairs, 1)
+        )
         count = None if count is None or count >= n * (n - 1) else count
+        built, component = self._parameters, components(graph)
+        is_central, k = built.model == "central", built.k
+        oracle = 2 * min(k, n) - 1 if k and is_central else bound if k else None
+        is_fallback = np.isin(np.arange(n), built.fallback_roots)
+        claims = Claims(
+            float(bound or np.inf), float(oracle or np.inf), is_central or k is not None, is_fallback
+        )
         with showing(progress):
-            traffic = send(
-                graph, self._directory, count, float(bound or np.inf), whole("seed", seed), threads
-            )
-        k, component = self._parameters.k, components(graph)
-        limit = table_limit(n, k) if k and self._parameters.hierarchy != "given" else np.inf
+            traffic = send(graph, self._directory, count, claims, whole("seed", seed), threads)
+        limit = table_limit(n, k) if k and is_central and built.hierarchy != "given" else np.inf
         others = np.bincount(component)[component] - 1
         full = Sizes(others, others, others * self._id.integer_bytes)
         return report(graph, traffic, bound, limit, (*self._sizes, full))
@@ -161,7 +188,7 @@ class RoutingScheme:
     def _id(self) -> SchemeId:
         csr, directory, slots = self._graph._csr, self._directory, self._directory.forest.slots
         fingerprint = 0
-        for array in *csr, slots.vertex, slots.up, directory.own, directory.label_slot:
+        for array in *csr, _name_bytes(self._graph), *slots, directory.own, directory.label_slot:
             fingerprint = zlib.crc32(
                 np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data, fingerprint
             )
@@ -173,8 +200,13 @@ class RoutingScheme:
         return sizes_of(self._directory, self._id)
 
 
+def _name_bytes(graph: Graph) -> Array:
+    names = graph.labels
+    return np.frombuffer(ascii(names.tolist()).encode(), np.uint8) if names.dtype == object else names
+
+
 def scheme_from(saved: Saved) -> RoutingScheme:
-    graph, parameters = read_graph_arrays(saved), Parameters(**saved.fields)
+    graph, parameters = read_graph_arrays(saved), Parameters(**with_tuples(saved.fields))
     n, count = graph.num_vertices, len(saved.arrays["slots.vertex"])
     if parameters.k is not None:
         whole("k", parameters.k, 1)

@@ -9,14 +9,14 @@ from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
 from hopset.routing.directory import Directory, Sizes
-from hopset.routing.walks import UNREACHABLE, walk
+from hopset.routing.walks import UNREACHABLE, estimate, walk
 from hopset.runtime.jit import kernel, wide
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, rounding_error, settle
 
 _BINS_PER_UNIT = 1000
 _MOST_BINNED = 200
-_DELIVERED, _APART, _LOST, _TOO_LONG, _SHORTEST = range(5)
+_DELIVERED, _APART, _LOST, _TOO_LONG, _SHORTEST, _FALLBACK, _BAD_ESTIMATE = range(7)
 
 
 class Spread(NamedTuple):
@@ -37,14 +37,17 @@ class RoutingVerification:
     pairs: int
     delivered: int
     unreachable: int
-    """Pairs in different components, which the scheme rightly reported as unreachable."""
+    """Pairs in different components, or in none of the given trees, as the scheme rightly reported."""
     lost: int
+    fallback_routes: int
+    """Those that took the BFS tree of an uncertified build in CONGEST."""
     stretch_bound: float | None
     """Proven, if not None."""
     mean_stretch: float
+    """This and the next two leave out detours between vertices at distance 0."""
     max_stretch: float
     percentiles: dict[int, float]
-    """Of the stretch, rounded up to a thousandth."""
+    """Of the stretch, rounded up to a thousandth; beyond 200, to the greatest."""
     shortest: float
     """The share of delivered packets that took a shortest path."""
     tables: SizeSummary
@@ -72,6 +75,15 @@ class RoutingVerification:
             f"stretch {self.mean_stretch:.3f} on average and {self.max_stretch:.3f} at most, "
             f"tables of {self.tables.entries.mean:,.1f} entries>"
         )
+
+
+class Claims(NamedTuple):
+    stretch: float
+    oracle_stretch: float
+    spans: bool
+    """Any two connected vertices share a tree."""
+    is_fallback: Array
+    """By root."""
 
 
 class Tally(NamedTuple):
@@ -105,7 +117,7 @@ def summary(sizes: Sizes) -> SizeSummary:
 
 
 def send(
-    graph: Graph, directory: Directory, pairs: int | None, bound: float, seed: int, threads: int | None
+    graph: Graph, directory: Directory, pairs: int | None, claims: Claims, seed: int, threads: int | None
 ) -> Traffic:
     """Route all ordered pairs, or so many random ones. Those share sources, so that few searches serve."""
     n, csr, slack = graph.num_vertices, graph._csr, 1 + rounding_error(graph)
@@ -116,7 +128,7 @@ def send(
 
     def new_scratch() -> _Scratch:
         bins = _BINS_PER_UNIT * _MOST_BINNED
-        tallies.append(Tally(*(np.zeros(size, np.int64) for size in (5, bins, len(csr.head), len(csr.head)))))
+        tallies.append(Tally(*(np.zeros(size, np.int64) for size in (7, bins, len(csr.head), len(csr.head)))))
         return _Scratch(
             tallies[-1], np.full(n, np.inf), new_tree(graph), np.zeros(n, np.int64), np.empty(2 * n, np.int64)
         )
@@ -128,7 +140,7 @@ def send(
             if pairs is not None:
                 steps = np.random.default_rng([seed, at]).integers(1, n, len(range(at, pairs, len(sources))))
                 targets = ((sources[at] + steps) % n).astype(np.int32)
-            results.append(_route_from(csr, directory, sources[at : at + 1], targets, bound, slack, scratch))
+            results.append(_route_from(csr, directory, sources[at : at + 1], targets, claims, slack, scratch))
         return results
 
     new_scratch()  # So that there is a tally even with no vertices.
@@ -149,7 +161,7 @@ def send(
 def report(
     graph: Graph, traffic: Traffic, bound: float | None, limit: float, sizes: tuple[Sizes, Sizes, Sizes]
 ) -> RoutingVerification:
-    delivered, apart, lost, too_long, shortest = traffic.tally.counts.tolist()
+    delivered, apart, lost, too_long, shortest, fallback, bad_estimates = traffic.tally.counts.tolist()
     histogram, (tables, labels, full_tables) = (
         np.trim_zeros(traffic.tally.histogram, "b"),
         map(summary, sizes),
@@ -158,6 +170,8 @@ def report(
     failures = [f"packets lost: {lost:,}"] if lost else []
     if too_long:
         failures.append(f"routes longer than {bound:g} times the distance: {too_long:,}")
+    if bad_estimates:
+        failures.append(f"estimates outside their bounds: {bad_estimates:,}")
     if tables.entries.max > limit:
         failures.append(f"a table has {tables.entries.max:,} entries, above the limit of {int(limit):,}")
     return RoutingVerification(
@@ -165,13 +179,11 @@ def report(
         delivered=delivered,
         unreachable=apart,
         lost=lost,
+        fallback_routes=fallback,
         stretch_bound=bound,
         mean_stretch=traffic.stretch_sum / rated if rated else 1.0,
         max_stretch=traffic.max_stretch,
-        percentiles={
-            p: (_BINS_PER_UNIT + int(histogram.cumsum().searchsorted(rated * p / 100))) / _BINS_PER_UNIT
-            for p in (50, 90, 99)
-        },
+        percentiles={p: _percentile(histogram, p, traffic.max_stretch) for p in (50, 90, 99)},
         shortest=shortest / delivered if delivered else 1.0,
         tables=tables,
         labels=labels,
@@ -181,6 +193,11 @@ def report(
         histogram=histogram,
         failures=tuple(failures),
     )
+
+
+def _percentile(histogram: Offsets, p: int, greatest: float) -> float:
+    at = int(histogram.cumsum().searchsorted(histogram.sum() * p / 100))
+    return greatest if at == _BINS_PER_UNIT * _MOST_BINNED - 1 else (_BINS_PER_UNIT + at) / _BINS_PER_UNIT
 
 
 def _busiest(csr: Csr, load: Offsets) -> int:
@@ -194,7 +211,7 @@ def _route_from(
     directory: Directory,
     source: Vertices,
     targets: Vertices,
-    bound: float,
+    claims: Claims,
     slack: float,
     scratch: _Scratch,
 ) -> tuple[float, float]:
@@ -204,10 +221,11 @@ def _route_from(
     for v in targets:
         if v == source[0]:
             continue
-        hops, true = walk(csr, directory, wide(source[0]), wide(v), arcs), distance[v]
+        u, true = wide(source[0]), distance[v]
+        hops, root = walk(csr, directory, u, wide(v), wide(NONE), arcs)
         below[v] += true < np.inf
         if hops < 0 or true == np.inf:
-            counts[_APART if hops == UNREACHABLE and true == np.inf else _LOST] += 1
+            counts[_APART if hops == UNREACHABLE and (true == np.inf or not claims.spans) else _LOST] += 1
             continue
         length = 0.0
         for arc in arcs[:hops]:
@@ -216,7 +234,10 @@ def _route_from(
         is_shortest = length <= true * slack
         counts[_DELIVERED] += 1
         counts[_SHORTEST] += is_shortest
-        counts[_TOO_LONG] += length > bound * true * slack
+        counts[_TOO_LONG] += length > claims.stretch * true * slack
+        guess = estimate(directory, u, wide(v))
+        counts[_BAD_ESTIMATE] += guess * slack < true or guess > claims.oracle_stretch * true * slack
+        counts[_FALLBACK] += claims.is_fallback[root]
         if is_shortest or true > 0:  # A detour between vertices at distance 0 has no stretch.
             stretch = 1.0 if is_shortest else length / true
             total, most = total + stretch, max(most, stretch)

@@ -14,37 +14,36 @@ LOST = -2
 
 
 @inline
-def _best_tree(directory: Directory, u: int, v: int) -> tuple[float, int, int]:
-    """Among the trees in u's table and v's label: the least length via a root, and their slots in it."""
-    distance = directory.forest.slots.distance
-    best, source, target = np.inf, NONE, NONE
-    for at in range(directory.label_first[v], directory.label_first[v + 1]):
-        slot = slot_in(directory.forest, u, directory.label_root[at])
-        if slot != NONE and distance[slot] + distance[directory.label_slot[at]] < best:
-            best, source, target = (
-                distance[slot] + distance[directory.label_slot[at]],
-                slot,
-                directory.label_slot[at],
-            )
-    return best, source, target
-
-
-@inline
-def _chosen_tree(directory: Directory, u: int, v: int) -> tuple[float, int, int]:
+def _chosen_tree(directory: Directory, u: int, v: int, only: int) -> tuple[float, int, int, int]:
+    """The length via the root of the tree that u would pick; the slots in it of u and v; and its root."""
+    vertex, _, _, distance = directory.forest.slots
     own = wide(directory.own[u])
-    slot = NONE if own == NONE else slot_in(directory.forest, v, own)
-    return _best_tree(directory, u, v) if slot == NONE else (directory.forest.slots.distance[slot], own, slot)
+    slot = NONE if own == NONE or only != NONE else slot_in(directory.forest, v, own)
+    if slot != NONE:
+        return distance[slot], own, slot, wide(u)
+    best, source, target, root = np.inf, NONE, NONE, NONE
+    for at in range(directory.label_first[v], directory.label_first[v + 1]):
+        slot, theirs = slot_in(directory.forest, u, directory.label_root[at]), directory.label_slot[at]
+        is_allowed = (only == NONE) | (only == vertex[directory.label_root[at]])
+        if slot != NONE and is_allowed and distance[slot] + distance[theirs] < best:
+            best, source, target, root = (
+                distance[slot] + distance[theirs],
+                slot,
+                theirs,
+                vertex[directory.label_root[at]],
+            )
+    return best, source, target, root
 
 
 @kernel
-def walk(csr: Csr, directory: Directory, u: int, v: int, arcs: Offsets) -> int:
-    """List the arcs of G that a packet takes, and count them; or return UNREACHABLE or LOST.
+def walk(csr: Csr, directory: Directory, u: int, v: int, only: int, arcs: Offsets) -> tuple[int, int]:
+    """List the arcs of G that a packet takes. Returns their count, UNREACHABLE or LOST, and its tree's root.
 
-    `arcs` needs room for 2 n.
+    `arcs` needs room for 2 n. `only` is NONE, or the one root to consider.
     """
-    _, at, target = _chosen_tree(directory, u, v)
+    _, at, target, root = _chosen_tree(directory, u, v, only)
     if at == NONE:
-        return UNREACHABLE
+        return UNREACHABLE, root
     vertex, up, size, _ = directory.forest.slots
     count = 0
     while at != target and up[at] and (directory.via_root or not at < target < at + size[at]):
@@ -60,27 +59,35 @@ def walk(csr: Csr, directory: Directory, u: int, v: int, arcs: Offsets) -> int:
         count += 1
     for arc in arcs[:count]:
         if arc < 0:
-            return LOST
-    return count if (csr.head[arcs[count - 1]] if count else u) == v else LOST
+            return LOST, root
+    return count if (csr.head[arcs[count - 1]] if count else u) == v else LOST, root
+
+
+@kernel
+def estimate(directory: Directory, u: int, v: int) -> float:
+    """Thorup and Zwick's oracle tries the pivots of u and v in turn; this takes the best of them all."""
+    anywhere = wide(NONE)
+    return (
+        0.0
+        if u == v
+        else min(_chosen_tree(directory, u, v, anywhere)[0], _chosen_tree(directory, v, u, anywhere)[0])
+    )
 
 
 @kernel
 def estimates(directory: Directory, u: Vertices, v: Vertices, out: Floats) -> None:
-    """Thorup and Zwick's oracle tries the pivots of u and v in turn; this takes the best of them all."""
     for j in range(len(u)):
-        out[j] = min(_chosen_tree(directory, u[j], v[j])[0], _chosen_tree(directory, v[j], u[j])[0])
-        if u[j] == v[j]:
-            out[j] = 0.0
+        out[j] = estimate(directory, wide(u[j]), wide(v[j]))
 
 
 @kernel
-def tree_distances(directory: Directory, u: Vertices, v: Vertices, out: Floats) -> None:
-    """The length of the path between each pair, in the tree that a packet would take."""
-    _, up, size, distance = directory.forest.slots
+def tree_distances(csr: Csr, directory: Directory, u: Vertices, v: Vertices, out: Floats) -> None:
+    """Along the tree that a packet would take. Subtracting depths would lose the light weights."""
+    vertex, up, _, _ = directory.forest.slots
     for j in range(len(u)):
-        out[j], source, target = _chosen_tree(directory, u[j], v[j])
-        if source != NONE:
-            fork = source
-            while not fork <= target < fork + size[fork]:
-                fork -= up[fork]
-            out[j] = (distance[source] - distance[fork]) + (distance[target] - distance[fork])
+        _, a, b, _ = _chosen_tree(directory, wide(u[j]), wide(v[j]), wide(NONE))
+        out[j] = np.inf if a == NONE else 0.0
+        while a != b:
+            a, b = max(a, b), min(a, b)
+            out[j] += csr.weight[find_arc(csr, vertex[a], vertex[a - up[a]])]
+            a -= up[a]

@@ -34,7 +34,7 @@ def memory_limit() -> int:
 
 def too_large(what: str, size: float, remedy: str) -> TooLargeError:
     return TooLargeError(
-        f"{what} would take {format_bytes(size)}, which does not fit in this machine's "
+        f"{what} would take {format_bytes(size)}, too much for this machine's "
         f"{format_bytes(memory_limit())} of memory; {remedy}"
     )
 

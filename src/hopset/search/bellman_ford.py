@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hopset.arrays import Floats, Offsets, Vertices
+from hopset.errors import ParameterError
 from hopset.graph.csr import Csr
 from hopset.runtime.jit import kernel
+from hopset.runtime.parameters import tolerance, whole
 
 
 class Front(NamedTuple):
@@ -25,6 +27,13 @@ class Front(NamedTuple):
     length: Floats
     improved: Vertices
     is_improved: NDArray[np.bool_]
+
+
+def rounds_and_stretch(n: int, hops: int | None, eps: float | None) -> tuple[int, float]:
+    """What a user's `hops` or `eps` asks of a search."""
+    if hops is not None and eps is not None:
+        raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
+    return (n, 1 + tolerance(eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
 
 
 def new_front(n: int) -> Front:
@@ -47,8 +56,8 @@ def begin(source: int, distance: Floats, front: Front) -> int:
 
 
 @kernel
-def advance(csr: Csr, stretch: float, distance: Floats, front: Front, size: int) -> int:
-    """One round. Returns the size of the new front."""
+def advance(csr: Csr, stretch: float, radius: float, distance: Floats, front: Front, size: int) -> int:
+    """One round, strictly within a radius. Returns the size of the new front."""
     count = 0
     for j in range(size):
         x, length = front.vertex[j], front.length[j]
@@ -56,7 +65,7 @@ def advance(csr: Csr, stretch: float, distance: Floats, front: Front, size: int)
             y = np.uint32(csr.head[arc])
             # Written without a branch, which would be unpredictable.
             weight, old, was_improved = csr.weight[arc], distance[y], front.is_improved[y]
-            better = length + stretch * weight < old
+            better = length + stretch * weight < min(old, radius)
             distance[y] = min(old, length + weight) if better else old
             front.improved[np.uint64(count)] = y
             count += better & ~was_improved
@@ -77,7 +86,7 @@ def run(csr: Csr, source: int, rounds: int, stretch: float, distance: Floats, fr
     """Fill `distance` by so many rounds, or fewer if nothing changes any more."""
     size = begin(source, distance, front)
     for _ in range(rounds):
-        size = advance(csr, stretch, distance, front, size)
+        size = advance(csr, stretch, np.inf, distance, front, size)
         if size == 0:
             break
 
@@ -108,7 +117,7 @@ def rounds_to_stretch(
                 rounds[passed[x]] = done
                 passed[x] += 1
                 waiting -= passed[x] == len(stretches)
-        size = advance(csr, 1.0, distance, front, size) if waiting else 0
+        size = advance(csr, 1.0, np.inf, distance, front, size) if waiting else 0
         done += 1
 
 
@@ -123,7 +132,7 @@ def trace(csr: Csr, source: int, target: int, rounds: int, stretch: float) -> li
     while size and len(fronts) < rounds:
         fronts.append((front.vertex[:size].copy(), front.length[:size].copy()))
         before = distance[target]
-        size = advance(csr, stretch, distance, front, size)
+        size = advance(csr, stretch, np.inf, distance, front, size)
         if distance[target] < before:
             last = len(fronts)
     if distance[target] == np.inf:

@@ -1,0 +1,82 @@
+"""`hopset.clique.build_hopset` and `hopset.clique.distances`."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from hopset.arrays import Floats
+from hopset.clique.explorer import CliqueExplorer, own_edges
+from hopset.clique.search import CERTIFIED, DISTANCE, search
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.csr import Edges
+from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.scales import Outcome, assembled, build_scales, guarantee, make_plan, parameters_from
+from hopset.network.block import Block
+from hopset.network.cost import Cost, Run
+from hopset.network.engine import Network
+from hopset.network.launch import Setup, simulate
+from hopset.network.links import CLIQUE
+from hopset.network.records import KEY
+from hopset.network.requests import Found, Request
+
+
+def build_hopset(
+    g: GraphLike,
+    beta: int | None = None,
+    seed: int = 0,
+    *,
+    eps: float | None = None,
+    k: int | None = None,
+    rho: float | None = None,
+    scales: int | None = None,
+    skip: int = 1,
+    **setup: Unpack[Setup],
+) -> Run[Hopset, Cost]:
+    """Build the hopset of `hopset.pram.build_hopset`, with the same arguments, by messages.
+
+    Args:
+        skip: The paper's t. Each scale serves 2^skip times the hops of the last, by longer searches.
+        max_rounds: Stop with a `LimitError` after so many rounds.
+        max_words: The same, if a vertex needs more words than this.
+        blocks: Split the vertices into so many blocks, each on a thread. No result or cost depends on it.
+        progress: Show progress on standard error.
+    """
+    graph = as_graph(g)
+    plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, skip, seed)
+
+    def program(net: Network, block: Block) -> tuple[Outcome, Edges]:
+        explorer = CliqueExplorer(net, block)
+        outcome = build_scales(explorer, plan)
+        return outcome, explorer.arcs._replace(u=net.ids[explorer.arcs.u])
+
+    parts, cost = simulate(graph, CLIQUE, program, setup)
+    parameters = parameters_from(plan, "clique", parts[0][0].scales, parts[0][0].converged)
+    levels = np.concatenate([outcome.levels for outcome, _ in parts])
+    return Run(assembled(graph, levels, [arcs for _, arcs in parts], parameters), cost, guarantee(parameters))
+
+
+def distances(
+    g: Hopset | GraphLike,
+    sources: Any,
+    *,
+    hops: int | None = None,
+    eps: float | None = None,
+    **setup: Unpack[Setup],
+) -> Run[Floats, Cost]:
+    """Distances by Bellman-Ford: over G + H if given a hopset, whose edges both ends hold, else over G.
+
+    It takes `hops` steps, or goes on until the result is certified within 1 + `eps`, or else until exact.
+    """
+    request = Request(g.augmented() if isinstance(g, Hopset) else as_graph(g), sources, hops, eps)
+
+    def program(net: Network, block: Block) -> Found:
+        starts = request.starts(net)
+        with net.phase("Bellman-Ford"):
+            if isinstance(g, Hopset):
+                net.charge(2 * (np.diff(block.first) - np.diff(g.graph._csr.first)[net.ids]))
+            start = starts, net.ids[starts], 0.0
+            found, _ = search(net, own_edges(block), CERTIFIED, start, request.hops, request.stretch)
+        return net.ids[found.owner], found.rows[:, KEY], found.rows[:, DISTANCE]
+
+    parts, cost = simulate(request.graph, CLIQUE, program, setup)
+    return Run(request.matrix(parts), cost, request.guarantee)

@@ -1,0 +1,239 @@
+"""`hopset.congest.build_hopset` and `hopset.congest.distances`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+
+from hopset.arrays import Array, Floats
+from hopset.congest import paths as reported
+from hopset.congest.backbone import Backbone
+from hopset.congest.explorer import SkeletonExplorer
+from hopset.congest.relaxation import DISTANCE, relax, start_search, unlimited
+from hopset.congest.skeleton import TO, WEIGHT, Skeleton
+from hopset.errors import ParameterError
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.csr import Edges, as_edges
+from hopset.graph.graph import Graph
+from hopset.hierarchy.coins import coins
+from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.scales import (
+    Outcome,
+    Plan,
+    assembled,
+    build_scales,
+    guarantee,
+    make_plan,
+    parameters_from,
+)
+from hopset.network.block import Block
+from hopset.network.cost import Cost, Run
+from hopset.network.engine import Network
+from hopset.network.launch import Setup, simulate
+from hopset.network.links import CONGEST
+from hopset.network.post import NO_PORT
+from hopset.network.records import KEY
+from hopset.network.requests import Found, Request
+from hopset.runtime.parameters import flag, whole
+
+
+class ReportedPath(NamedTuple):
+    """What the vertices on one edge's path know, put together."""
+
+    vertices: list[Any]
+    from_first: list[float]
+    from_last: list[float]
+
+
+@dataclass(frozen=True)
+class SkeletonRun(Run[Hopset, Cost]):
+    skeleton: Array
+    """Its vertices."""
+    paths: dict[tuple[Any, Any], ReportedPath] | None
+    """If asked for: by each (u, v) of `result.edges()`."""
+
+    __repr__ = Run.__repr__
+
+
+class _Part(NamedTuple):
+    ids: Array
+    plan: Plan
+    outcome: Outcome
+    edges: Edges
+    edge_ids: Array
+    paths: Floats
+    """The vertex, then the columns of its row."""
+
+
+def proven_range(n: int, size: float) -> int:
+    """With high probability, every shortest path has a skeleton vertex within any so many hops."""
+    return max(1, min(n - 1, math.ceil(4 * n / max(size, 1) * math.log(max(n, 1)))))
+
+
+def chosen_range(hop_range: int | None, n: int, size: float) -> int:
+    """By default, twice the mean gap between skeleton vertices on a path."""
+    return min(
+        math.ceil(2 * n / max(size, 1)) if hop_range is None else whole("hop_range", hop_range, 1), max(n, 1)
+    )
+
+
+def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
+    """Leaves the last scale's edges, and perhaps their paths, with the skeleton's vertices."""
+    with skeleton.net.phase("BFS tree"):
+        size = skeleton.backbone.total(skeleton.is_member)
+    plan = plan_for(size)
+    if size < 2:
+        return plan, Outcome(skeleton.is_member.astype(np.int32) - 1, 0, True)
+    explorer = SkeletonExplorer(skeleton, size, plan.seed)
+    outcome = build_scales(explorer, plan, skeleton.is_member)
+    explorer.begin_scale()  # Forgets the scale before the last.
+    return plan, outcome
+
+
+def build_hopset(
+    g: GraphLike,
+    skeleton: Any = None,
+    beta: int | None = None,
+    seed: int = 0,
+    *,
+    eps: float | None = None,
+    hop_range: int | None = None,
+    k: int | None = None,
+    rho: float | None = None,
+    scales: int | None = None,
+    paths: bool = False,
+    **setup: Unpack[Setup],
+) -> SkeletonRun:
+    """A hopset of the skeleton graph: some vertices, joined by their shortest paths of at most B hops.
+
+    In the result, a skeleton vertex has the level 1 or more, and all others 0. The arguments not listed
+    here are those of `hopset.clique.build_hopset`.
+
+    Args:
+        skeleton: Its vertices. By default each vertex joins with probability 1 / sqrt(n).
+        hop_range: The paper's B. For m skeleton vertices it is 2 n / m, or with `eps` the proven 4 n ln(n) / m.
+        paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
+    """
+    graph, paths = as_graph(g), flag("paths", paths)
+    n, seed = graph.num_vertices, make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
+    if skeleton is None:
+        size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton") < max(n, 1) ** -0.5
+    else:
+        is_member = np.isin(np.arange(n), graph._labels.positions(_several(graph, skeleton)))
+        size = int(is_member.sum())
+    reach = proven_range(n, size) if eps and hop_range is None else chosen_range(hop_range, n, size)
+
+    def program(net: Network, _: Block) -> _Part:
+        held = Skeleton(Backbone(net, seed), is_member[net.ids], reach, paths)
+        plan, outcome = skeleton_hopset(held, lambda m: make_plan(m, beta, eps, k, rho, scales, 1, seed))
+        rows, on_paths = held.edges.rows, held.paths or net.records(reported.COLUMNS)
+        edges = as_edges(net.ids[held.edges.owner], rows[:, TO], rows[:, WEIGHT])
+        return _Part(
+            net.ids, plan, outcome, edges, rows[:, KEY], np.c_[net.ids[on_paths.owner], on_paths.rows]
+        )
+
+    parts, cost = simulate(graph, CONGEST, program, setup)
+    levels = np.zeros(n, np.int32)
+    for part in parts:
+        levels[part.ids] = part.outcome.levels + 1
+    # A search may miss a path of B hops when it queues behind others, unless B is too large to matter.
+    is_wide = reach >= n - 1 or (skeleton is None and reach >= proven_range(n, size))
+    plan = max((part.plan for part in parts), key=lambda each: each.schedule.n)
+    parameters = replace(
+        parameters_from(
+            plan,
+            "congest",
+            max(part.outcome.scales for part in parts),
+            is_wide and all(part.outcome.converged for part in parts),
+        ),
+        hop_range=reach,
+        eps=plan.eps if is_wide else None,
+    )
+    h = assembled(graph, levels, [part.edges for part in parts], parameters)
+    return SkeletonRun(
+        h, cost, guarantee(parameters), graph.labels[is_member], _paths(h, parts) if paths else None
+    )
+
+
+def _several(graph: Graph, vertices: Any) -> Any:
+    if graph._labels.is_one(vertices):
+        raise ParameterError(f"skeleton must list vertices, such as g.labels[::10], not be {vertices!r:.60}")
+    return vertices
+
+
+def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]:
+    """Follow each path by the ports that its vertices hold."""
+    (first, head, _), name = h.graph._csr, h.graph.labels.item
+    rows = {(int(row[0]), row[1 + KEY]): row[1:] for part in parts for row in part.paths.tolist()}
+    edge_id = {
+        (min(u, v), max(u, v), weight): each
+        for part in parts
+        for u, v, weight, each in zip(
+            *(column.tolist() for column in (*part.edges, part.edge_ids)), strict=True
+        )
+    }
+    found = {}
+    for u, v, weight in zip(*(column.tolist() for column in h._edges), strict=True):
+        each, walk = edge_id[u, v, weight], [u]
+        back = int(rows[u, each][reported.ROOT] != u)  # Each column for the leaf follows that for the root.
+        while (port := int(rows[walk[-1], each][reported.TO_LEAF - back])) != NO_PORT:
+            walk.append(int(head[first[walk[-1]] + port]))
+        ends = ([rows[x, each][reported.ROOT_DISTANCE + side] for x in walk] for side in (back, 1 - back))
+        found[name(u), name(v)] = ReportedPath(list(map(name, walk)), *ends)
+    return found
+
+
+def distances(
+    g: Hopset | GraphLike,
+    sources: Any,
+    *,
+    hops: int | None = None,
+    eps: float | None = None,
+    **setup: Unpack[Setup],
+) -> Run[Floats, Cost]:
+    """Distances by plain Bellman-Ford, or through a hopset that `congest.build_hopset` made.
+
+    With a hopset, it searches the skeleton: for `hops` steps if given, and the result may then miss some
+    vertices. Otherwise it goes on in G until the result is certified within 1 + `eps`, or else exact.
+    """
+    h = g if isinstance(g, Hopset) else None
+    request = Request(h.graph if h else as_graph(g), sources, hops, eps)
+    if h and h.parameters.model != "congest":
+        raise ParameterError(
+            "this needs the hopset of a skeleton, from congest.build_hopset; or pass its graph"
+        )
+    if hops is not None and not h:
+        raise ParameterError(
+            "hops counts steps on a skeleton, so it needs a hopset from congest.build_hopset"
+        )
+
+    def program(net: Network, _: Block) -> Found:
+        backbone, starts, rule = Backbone(net, 0), request.starts(net), unlimited(net)
+        if h:
+            with net.phase("skeleton search"):
+                skeleton = _holding(backbone, h)
+                rows, _settled = skeleton.search(
+                    starts, net.ids[starts], 0.0, rule, request.hops, as_trees=False
+                )
+                skeleton.finish(rows, rule, request.hops + 1)
+        if hops is None:
+            with net.phase("certifying" if h else "Bellman-Ford"):
+                rows = rows if h else start_search(net, starts, net.ids[starts], 0.0)
+                relax(backbone, rows, rule, request.stretch)
+        return net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE]
+
+    parts, cost = simulate(request.graph, CONGEST, program, setup)
+    return Run(request.matrix(parts), cost, request.guarantee)
+
+
+def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
+    """The network as a build leaves it: the end of lower level holds each edge."""
+    net, (u, v, weight) = backbone.net, h._edges
+    skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
+    tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
+    own = np.isin(tail, net.ids)
+    ids = 2.0 * (tail[own].astype(np.int64) * net.n + head[own])
+    skeleton.edges.add(net.ids.searchsorted(tail[own]), ids, head[own], weight[own], 1.0)
+    return skeleton

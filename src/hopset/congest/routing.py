@@ -1,0 +1,174 @@
+"""`hopset.congest.build_routing` (Elkin and Neiman, section 5)."""
+
+import math
+from typing import NamedTuple, Unpack
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.congest import trees
+from hopset.congest.assembly import Held, directory_from, joined, with_owners
+from hopset.congest.backbone import Backbone
+from hopset.congest.clusters import Clusters, Recipe, find_clusters
+from hopset.congest.construction import chosen_range
+from hopset.congest.labels import cluster_labels, light_edges
+from hopset.errors import ParameterError
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.graph import Graph
+from hopset.hopsets.scales import make_plan
+from hopset.network.block import Block
+from hopset.network.cost import Cost, Run
+from hopset.network.engine import Network
+from hopset.network.launch import Setup, simulate
+from hopset.network.links import CONGEST
+from hopset.network.records import ABSENT, KEY
+from hopset.routing.construction import require_expected_room
+from hopset.routing.landmarks import level_count, ratio
+from hopset.routing.scheme import Parameters, RoutingScheme
+from hopset.runtime.parameters import flag, one_of, tolerance, whole
+
+
+class Part(NamedTuple):
+    ids: Array
+    clusters: Clusters
+    held: Held
+    fallback_root: int | None
+
+
+def build_routing(
+    g: GraphLike,
+    k: int = 4,
+    method: str = "hopset",
+    seed: int = 0,
+    *,
+    beta: int | None = None,
+    hop_range: int | None = None,
+    rho: float | None = None,
+    eps: float = 0.01,
+    scales: int | None = None,
+    certify: bool = True,
+    via_root: bool = False,
+    **setup: Unpack[Setup],
+) -> Run[RoutingScheme, Cost]:
+    """The network computes its own routing scheme, and no vertex holds much more than its finished table.
+
+    Args:
+        g: The network.
+        k: At least 2. Tables have about n^(1/k) entries, and the stretch is just over 4k - 5.
+        method: "hopset", or "direct": every level by plain Bellman-Ford, in as many rounds as paths have hops.
+        seed: The same seed gives the levels of `hopset.routing.build(hierarchy="random")`.
+        beta: The steps of a search on the skeleton, by default 4. Its hopset takes 4 and 8 times that.
+        hop_range: The hops of G in one such step: the paper's B. By default 2 n / |skeleton|.
+        rho: A larger rho gives the hopset fewer levels and rounds, for more memory. By default 1 / k.
+        eps: How approximate the high levels' pivots and clusters may be.
+        scales: The most hop scales of the skeleton's hopset.
+        certify: Go on relaxing in G until the pivots and clusters are within eps, so that the bound holds.
+            Without it, nothing bounds the stretch, and the BFS tree delivers what no cluster does.
+        via_root: Send every packet through the root of its tree.
+        setup: As in `hopset.clique.build_hopset`.
+    """
+    graph, via_root = as_graph(g), flag("via_root", via_root)
+    n = graph.num_vertices
+    recipe = make_recipe(n, k, method, seed, beta, hop_range, rho, eps, scales, certify)
+    require_expected_room(graph, recipe.k, 8)
+    parts, cost = run_routing(graph, recipe, setup)
+    levels = np.zeros(n, np.int32)
+    for part in parts:
+        levels[part.ids] = part.clusters.levels
+    bound = (
+        stretch_bound(level_count(n, recipe.k), recipe.exact_levels, recipe.eps) if recipe.certify else None
+    )
+    roots = tuple(sorted({part.fallback_root for part in parts if part.fallback_root is not None}))
+    parameters = Parameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
+    directory = directory_from(joined([part.held for part in parts]), n, via_root)
+    said = "Uncertified: every packet between connected vertices arrives, but no stretch is proven."
+    if bound:
+        rounded = math.ceil(bound * 1000) / 1000
+        said = f"Certified: every packet between connected vertices arrives, with stretch at most {rounded}."
+    return Run(RoutingScheme(graph, levels, directory, parameters), cost, said)
+
+
+def make_recipe(
+    n: int,
+    k: int,
+    method: str,
+    seed: int,
+    beta: int | None,
+    hop_range: int | None,
+    rho: float | None,
+    eps: float,
+    scales: int | None,
+    certify: bool,
+) -> Recipe:
+    top, is_direct = (
+        level_count(n, whole("k", k, 2)),
+        one_of("method", method, ("hopset", "direct")) == "direct",
+    )
+    if not 0 < tolerance(eps) < 0.2:
+        raise ParameterError(f"eps = {eps} is outside the range of the proof: it needs 0 < eps < 0.2")
+    rho, j = 1 / top if rho is None else rho, top if is_direct else math.ceil(top / 2)
+    plan = make_plan(2**31, beta, None, None, rho, scales, 1, seed)
+    reach = chosen_range(hop_range, n, n / ratio(n, k) ** j)
+    return Recipe(
+        int(k), plan.seed, j, plan.beta, reach, rho, float(eps), scales, flag("certify", certify) or is_direct
+    )
+
+
+def stretch_bound(k: int, j: int, eps: float) -> float:
+    """x d bounds the distance from the destination to its pivot of each level, once all below have failed."""
+    a, c, x = 1 + eps, 1 + 6 * eps, 1.0
+    for i in range(1, k - 1):
+        x = x + 2 if i < j else a * (1 + c * (1 + x))
+    return (a if j < k else 1) * (1 + 2 * x)
+
+
+def run_routing(graph: Graph, recipe: Recipe, setup: Setup) -> tuple[list[Part], Cost]:
+    def program(net: Network, _: Block) -> Part:
+        backbone = Backbone(net, recipe.seed)
+        clusters, forest = find_clusters(backbone, recipe), trees.Trees(backbone)
+        wanted = np.column_stack([net.ids, *(pivots.vertex for pivots in clusters.pivots[:-1])]).astype(
+            np.float64
+        )
+        # Without a certificate the BFS tree stands in for its root's cluster, as it is sure to span.
+        leader = None if recipe.certify else int(net.agreed(backbone.tree.rank)) % max(net.n, 1)
+        with net.phase("subtree sizes"):
+            for i, links in enumerate(clusters.links):
+                stays = links.rows[:, KEY] != leader
+                owners, columns = links.owner[stays], links.rows[stays].T
+                links.close()
+                forest.add(owners, *columns)
+                if i == 0:
+                    lowest = len(owners)
+            if leader is not None:
+                forest.add(np.arange(net.size), leader, backbone.tree.parent)
+                wanted = np.c_[wanted, np.full(net.size, float(leader))]
+            sampled = forest.sample_tops(recipe.seed)
+            net.keep(sampled)
+        forest.number(sampled)
+        light, is_own = light_edges(forest, wanted), np.arange(len(forest.rows.owner)) < lowest
+        members, their_light = (with_owners(net, each) for each in cluster_labels(forest, is_own))
+        owns = net.ids[forest.rows.owner[is_own & (forest.rows.rows[:, trees.NUMBER] == 0)], None]
+        held = Held(
+            with_owners(net, forest.rows),
+            _labels(forest, wanted),
+            with_owners(net, light),
+            members,
+            their_light,
+            owns,
+        )
+        return Part(net.ids, clusters._replace(links=[]), held, leader)
+
+    return simulate(graph, CONGEST, program, setup)
+
+
+def _labels(forest: trees.Trees, wanted: Array) -> Array:
+    """Each vertex's pivots, once each, but for those whose trees did not reach it."""
+    vertices = np.arange(len(wanted))
+    is_listed = np.column_stack(
+        [
+            (forest.rows.find(vertices, wanted[:, j]) != ABSENT)
+            & (wanted[:, :j] != wanted[:, [j]]).all(axis=1)
+            for j in range(wanted.shape[1])
+        ]
+    )
+    return np.c_[forest.net.ids[is_listed.nonzero()[0]], wanted[is_listed]]

@@ -1,0 +1,1 @@
+"""Rounds, links and meters for message-passing protocols. Knows no algorithm."""

@@ -1,0 +1,67 @@
+"""Set up networks for a graph, run a program on them, and collect what the vertices end with."""
+
+from collections.abc import Callable
+from typing import Any, TypedDict, TypeVar
+
+import numpy as np
+
+from hopset.arrays import Vertices
+from hopset.graph.graph import Graph
+from hopset.network.block import Block, block_of
+from hopset.network.cost import Cost, total_cost
+from hopset.network.engine import NEVER, Limits, Network
+from hopset.network.links import CONGEST
+from hopset.network.transport import Transport, on_threads
+from hopset.runtime.parameters import whole
+from hopset.runtime.progress import showing
+from hopset.search.dijkstra import components
+
+_Part = TypeVar("_Part")
+
+
+class Setup(TypedDict, total=False):
+    """The arguments that every simulation takes; see `hopset.clique.build_hopset`."""
+
+    max_rounds: int | None
+    max_words: int | None
+    blocks: int
+    progress: bool
+
+
+def simulate(
+    graph: Graph, model: int, program: Callable[[Network, Block], _Part], setup: Setup
+) -> tuple[list[_Part], Cost]:
+    """What the program returned on every block, and the cost. In CONGEST each component is a network."""
+    n = graph.num_vertices
+    for unknown in set(setup) - set(Setup.__annotations__):
+        raise TypeError(f"unexpected keyword argument {unknown!r}")
+    limits = Limits(
+        _limit("max_rounds", setup.get("max_rounds")),
+        _limit("max_words", setup.get("max_words")),
+        graph.labels.item,
+    )
+
+    def on_block(transport: Transport) -> list[list[Any]]:
+        results = []
+        for vertices in _networks(graph, model):
+            block = block_of(graph._csr, vertices, transport)
+            network = Network(block, n, model, transport, limits)
+            results.append((program(network, block), (block.ids, network.meters)))
+        return transport.share(results)
+
+    with showing(setup.get("progress", False)):
+        by_network = list(zip(*on_threads(on_block, whole("blocks", setup.get("blocks", 1), 1)), strict=True))
+    cost = total_cost(n, [[meters for _, meters in blocks] for blocks in by_network])
+    return [part for blocks in by_network for part, _ in blocks], cost
+
+
+def _limit(name: str, value: int | None) -> int:
+    return NEVER if value is None else min(whole(name, value), NEVER)
+
+
+def _networks(graph: Graph, model: int) -> list[Vertices]:
+    if model != CONGEST or graph.num_vertices == 0:
+        return [np.arange(graph.num_vertices, dtype=np.int32)]
+    component = components(graph)
+    order = np.argsort(component, kind="stable").astype(np.int32)
+    return np.split(order, np.flatnonzero(np.diff(component[order])) + 1)

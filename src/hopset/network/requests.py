@@ -1,0 +1,40 @@
+"""A request for distances from a simulated network, and the matrix of what its vertices found."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hopset.arrays import Array, Floats, Vertices
+from hopset.graph.graph import Graph
+from hopset.hierarchy.levels import members
+from hopset.network.engine import Network
+from hopset.search.bellman_ford import rounds_and_stretch
+from hopset.search.rows import require_matrix
+
+Found = tuple[Array, Array, Floats]
+"""Vertices, sources and distances."""
+
+
+class Request:
+    def __init__(self, graph: Graph, sources: Any, hops: int | None, eps: float | None) -> None:
+        self.graph, self._is_one = graph, graph._labels.is_one(sources)
+        self._distinct, self._rows = np.unique(graph._labels.select(sources), return_inverse=True)
+        self.hops, self.stretch = rounds_and_stretch(
+            graph.num_vertices, hops, 0 if hops is None and eps is None else eps
+        )
+        self.guarantee = "Certified: the distances are exact."
+        if hops is not None:
+            self.guarantee = "Proven: each distance is the length of a real path. Its stretch is not bounded."
+        elif eps:
+            self.guarantee = f"Certified: every distance is within stretch {self.stretch}."
+        require_matrix(12 * len(self._rows), graph.num_vertices, np.float64)
+
+    def starts(self, net: Network) -> Vertices:
+        return members(np.isin(net.ids, self._distinct))
+
+    def matrix(self, parts: Sequence[Found]) -> Floats:
+        found = np.full((len(self._distinct), self.graph.num_vertices), np.inf)
+        for vertices, sources, distances in parts:
+            found[self._distinct.searchsorted(sources), vertices] = distances
+        return found[self._rows[0] if self._is_one else self._rows]

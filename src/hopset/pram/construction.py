@@ -1,0 +1,85 @@
+"""`hopset.pram.build_hopset`."""
+
+from dataclasses import replace
+
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.csr import Edges
+from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.scales import (
+    Plan,
+    assembled,
+    build_scales,
+    guarantee,
+    make_plan,
+    parameters_from,
+    scales_to_cover,
+)
+from hopset.network.cost import Run
+from hopset.pram.explorer import PramCost, PramExplorer
+from hopset.runtime.parameters import flag
+from hopset.runtime.progress import showing
+from hopset.runtime.threads import thread_count
+
+
+def build_hopset(
+    g: GraphLike,
+    beta: int | None = None,
+    seed: int = 0,
+    *,
+    eps: float | None = None,
+    k: int | None = None,
+    rho: float | None = None,
+    scales: int | None = None,
+    recursive: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Run[Hopset, PramCost]:
+    """Build a hopset scale by scale, with searches of 8 beta hops for pivots and 4 beta for half-bunches.
+
+    Args:
+        g: A `Graph`, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph.
+        beta: A small limit, 4 by default. It binds, so the quality is for `verify` to measure.
+        seed: The same seed gives the same edges on any number of threads, and in the Congested Clique.
+        eps: In place of beta: use the beta that proves stretch 1 + eps, capped at n - 1.
+        k: As in `hopset.build`. By default the size is linear.
+        rho: As in `hopset.build`.
+        scales: The most scales to build. By default, enough for paths of n - 1 hops.
+        recursive: Build again on G + H, for the few hops that its paths now have, until beta is reached.
+        threads: By default, one for each core.
+        progress: Show progress bars on standard error.
+    """
+    thread_count(threads)
+    with showing(progress):
+        graph = searched = as_graph(g)
+        plan, cost, parts = (
+            make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed),
+            PramCost(),
+            list[Edges](),
+        )
+        built = 0
+        for each in _passes(plan) if flag("recursive", recursive) else [plan]:
+            explorer = PramExplorer(searched, threads, cost)
+            outcome = build_scales(explorer, each)
+            parts += explorer.edges
+            built += outcome.scales - each.first_scale
+            # An earlier pass's edges may be longer than their distances, whatever the last one's are.
+            parameters = parameters_from(plan, "pram", built, outcome.converged and searched is graph)
+            h = assembled(graph, outcome.levels, parts, parameters)
+            if outcome.converged or not recursive:
+                break
+            searched = h.augmented()
+    return Run(h, cost, guarantee(parameters))
+
+
+def _passes(plan: Plan) -> list[Plan]:
+    """A pass for paths of h hops has a beta of log h, so log* n passes bring it to the one asked for.
+
+    The proven beta is the same in every pass once it is capped at n - 1, so `eps` takes only one.
+    """
+    passes, hops = list[Plan](), plan.schedule.n - 1
+    while not passes or passes[-1].beta > plan.beta:
+        beta, first = max(plan.beta, min(hops.bit_length(), hops - 1)), passes[-1].scales if passes else 0
+        count = min(plan.scales, scales_to_cover(hops, beta, 1))
+        passes.append(replace(plan, beta=beta, first_scale=first, scales=first + count))
+        hops = beta
+    return passes
