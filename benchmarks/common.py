@@ -25,6 +25,7 @@ FILES = {
     "AS 2016": "20161101.as-rel.txt.bz2",
     "as20graph": "as20graph.txt",
     "Rocketfuel 1239": "rocketfuel-1239.latencies.intra",
+    "cal.cedge": "cal.cedge",
     "Kdl": "Kdl.gml",
     "power grid": "out.opsahl-powergrid",
 }

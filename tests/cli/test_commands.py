@@ -223,3 +223,37 @@ def test_tree_routing_command(cli):
     Path("tree.txt").write_text("a b\nb c\nb d\n")
     assert cli("routing build tree.txt --tree a --via-root -o r").status == 0
     assert cli("routing route r c d --json").json["path"] == list("cbabd")
+
+
+@pytest.mark.parametrize("model", ["pram", "clique", "congest"])
+def test_simulate_hopset(cli, g, model):
+    shown = cli(f"simulate hopset g.gr --model {model} --beta 2 --seed 3 -o s.hopset --json").json
+    run = getattr(hopset, model).build_hopset(g, beta=2, seed=3)
+    assert edge_dict(hopset.load("s.hopset").edges()) == edge_dict(run.result.edges())
+    assert (
+        shown["cost"]["rounds"]
+        == sum(phase["rounds"] for phase in shown["cost"]["phases"].values())
+        == run.cost.rounds
+    )
+    assert cli("verify s.hopset").status == 0
+    assert "pivots" in cli(f"simulate hopset g.gr --model {model} --eps 0.1").out
+
+
+@pytest.mark.parametrize("model", ["clique", "congest"])
+def test_simulate_distances(cli, g, model):
+    shown = cli(f"simulate distances g.gr -s 1,50 --model {model} --eps 0.2 --json").json
+    assert shown["plain"]["rounds"] == getattr(hopset, model).distances(g, [1, 50]).cost.rounds
+    assert 1 <= shown["max_stretch"] <= 1.2
+    assert "plain Bellman-Ford" in cli(f"simulate distances g.gr -s 1 --model {model} --hops 2").out
+
+
+def test_simulate_routing_and_trees(cli, g):
+    shown = cli("simulate routing g.gr -k 4 -o r --json").json
+    assert (shown["ok"], shown["cost"]["rounds"]) == (True, hopset.congest.build_routing(g, 4).cost.rounds)
+    assert cli("routing route r 1 100 --json").json["path"][-1] == 100
+    assert "Uncertified" in cli("simulate routing g.gr --no-certify").out
+    assert "light edges" in cli("simulate tree g.gr --root 1 --root 50 --exact -o t").out
+    assert hopset.load("t").route(1, 100, tree=1).length == dijkstra(g.to_scipy(), indices=0)[99]
+    status, _, err = cli("simulate routing g.gr --max-words 30")
+    assert (status, "phase" in err, "vertex" in err) == (2, True, True)
+    assert "only for" in cli("simulate hopset g.gr --model pram --paths").err

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import hopset
-from hopset.cli import building, inspecting, querying, routing
+from hopset.cli import building, inspecting, querying, routing, simulate
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -37,3 +37,4 @@ for _command in (
 ):
     app.command()(_command)
 app.add_typer(routing.app, name="routing")
+app.add_typer(simulate.app, name="simulate")

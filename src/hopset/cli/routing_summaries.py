@@ -27,7 +27,7 @@ def scheme_fields(scheme: "RoutingScheme") -> dict[str, Any]:
 
 def scheme_facts(fields: dict[str, Any]) -> list[tuple[str, object]]:
     chosen = fields["parameters"]
-    recipe = "the tree itself"
+    recipe = "given trees"
     if chosen["k"]:
         recipe = f"k = {chosen['k']}, {chosen['hierarchy']} levels, seed {chosen['seed']}"
     return [
@@ -56,7 +56,13 @@ def traffic_fields(report: "RoutingVerification") -> dict[str, Any]:
 
 def print_traffic(report: "RoutingVerification") -> None:
     packets = f"{report.delivered:,} delivered, {report.unreachable:,} unreachable, {report.lost:,} lost"
-    print_facts([("packets", packets), ("stretch (proven)", _bound(report.stretch_bound))])
+    print_facts(
+        [
+            ("packets", packets),
+            ("by the fallback tree", report.fallback_routes or None),
+            ("stretch (proven)", _bound(report.stretch_bound)),
+        ]
+    )
     rows = [
         ("mean stretch", f"{report.mean_stretch:.3f}", "1"),
         *((f"{p}% of stretches within", f"{value:.3f}", "1") for p, value in report.percentiles.items()),

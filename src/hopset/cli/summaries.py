@@ -53,6 +53,9 @@ def _hopset_facts(fields: Fields) -> list[tuple[str, object]]:
     if chosen["schedule"]:
         recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
         recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
+        if chosen["model"] != "central":
+            recipe += [f"{chosen['model']} model", f"beta = {chosen['beta']:,}", f"{chosen['scales']} scales"]
+            recipe += [f"B = {chosen['hop_range']:,}"] if chosen["hop_range"] else []
         recipe += [f"seed {chosen['seed']}"]
     bounds = "; ".join(f"{d:,} becomes at most {b:,.0f}" for d, b in fields.get("proven_bound", {}).items())
     return [

@@ -93,7 +93,7 @@ def _bounded_level_0(backbone: Backbone, recipe: Recipe) -> tuple[Levels, Pivots
             forest, is_large = trees.Trees(backbone), np.zeros(net.size, bool)
             with forest.rows:
                 forest.add(links.owner, *links.rows.T)
-                forest.count_pieces(forest.sampled)
+                forest.count_pieces()
                 table = forest.rows.rows
                 is_root = table[:, trees.PARENT] == NO_PORT
                 is_large[forest.rows.owner[is_root]] = table[is_root, trees.SIZE] > cluster_limit(

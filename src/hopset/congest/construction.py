@@ -73,10 +73,10 @@ def proven_range(n: int, size: float) -> int:
 
 
 def chosen_range(hop_range: int | None, n: int, size: float) -> int:
-    """By default, twice the mean gap between skeleton vertices on a path."""
-    return min(
-        math.ceil(2 * n / max(size, 1)) if hop_range is None else whole("hop_range", hop_range, 1), max(n, 1)
-    )
+    """By default, a little more than the longest gap to expect between skeleton vertices on a path."""
+    if hop_range is None:
+        hop_range = math.ceil(n / max(size, 1) * (2 + math.log(max(size, 1))))
+    return max(1, min(whole("hop_range", hop_range, min(n, 1)), n))
 
 
 def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
@@ -113,13 +113,13 @@ def build_hopset(
 
     Args:
         skeleton: Its vertices. By default each vertex joins with probability 1 / sqrt(n).
-        hop_range: The paper's B. For m skeleton vertices it is 2 n / m, or with `eps` the proven 4 n ln(n) / m.
+        hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, 4 n ln(n) / m.
         paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
     """
     graph, paths = as_graph(g), flag("paths", paths)
     n, seed = graph.num_vertices, make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
     if skeleton is None:
-        size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton") < max(n, 1) ** -0.5
+        size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
     else:
         is_member = np.isin(np.arange(n), graph._labels.positions(_several(graph, skeleton)))
         size = int(is_member.sum())
@@ -177,10 +177,10 @@ def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]
     found = {}
     for u, v, weight in zip(*(column.tolist() for column in h._edges), strict=True):
         each, walk = edge_id[u, v, weight], [u]
-        back = int(rows[u, each][reported.ROOT] != u)  # Each column for the leaf follows that for the root.
-        while (port := int(rows[walk[-1], each][reported.TO_LEAF - back])) != NO_PORT:
+        start = int(each // (2 * len(first) - 2) != u)  # 0 if the walk starts at the edge's tail.
+        while (port := int(rows[walk[-1], each][reported.PORT + 1 - start])) != NO_PORT:
             walk.append(int(head[first[walk[-1]] + port]))
-        ends = ([rows[x, each][reported.ROOT_DISTANCE + side] for x in walk] for side in (back, 1 - back))
+        ends = ([rows[x, each][reported.DISTANCE + side] for x in walk] for side in (start, 1 - start))
         found[name(u), name(v)] = ReportedPath(list(map(name, walk)), *ends)
     return found
 
@@ -234,6 +234,6 @@ def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
     skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
     tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
     own = np.isin(tail, net.ids)
-    ids = 2.0 * (tail[own].astype(np.int64) * net.n + head[own])
+    ids = reported.edge_ids(tail[own], head[own], net.n, 0)
     skeleton.edges.add(net.ids.searchsorted(tail[own]), ids, head[own], weight[own], 1.0)
     return skeleton

@@ -68,22 +68,22 @@ class SkeletonExplorer:
         found.close()
 
         def edge_ids() -> Array:
-            own = self.ids[owners].astype(np.float64)
-            tails, heads = (origins, own) if is_ball else (own, origins)
-            return 2 * (tails * self._net.n + heads) + self._parity
+            tails, heads = (origins, self.ids[owners]) if is_ball else (self.ids[owners], origins)
+            return paths.edge_ids(tails, heads, self._net.n, self._parity)
 
         if self._skeleton.paths:
             with self._net.phase("reporting paths"):
                 forest = trees.Trees(self._skeleton.backbone)
                 forest.add(*links)
                 with forest.rows:
-                    forest.number(forest.sample_tops(self._seed))
+                    forest.sample_tops(self._seed)
+                    forest.number()
                     # Parents may have improved since, so the edge is read again from the tree.
                     anchors, weights, spans = forest.rows.rows[ends][
                         :, [trees.ANCHOR, trees.DISTANCE, trees.HOPS]
                     ].T
                     origins = -1 - anchors
-                    paths.report(self._skeleton.paths, forest, ends, edge_ids())
+                    paths.report(self._skeleton.paths, forest, ends, edge_ids(), root_is_tail=is_ball)
         return owners, [edge_ids(), origins, weights, spans]
 
 

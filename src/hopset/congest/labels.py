@@ -7,7 +7,8 @@ import numpy as np
 from hopset.arrays import Array, Floats
 from hopset.congest import trees
 from hopset.congest.backbone import HEARD
-from hopset.congest.trees import CHILDREN, NUMBER, OFFSET, PARENT, PARENT_PORT, SIZE, Trees, is_top
+from hopset.congest.trees import CHILDREN, NUMBER, OFFSET, PARENT, PARENT_PORT, SIZE, Sample, Trees, is_top
+from hopset.hierarchy.coins import coins
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY, Protocol
 from hopset.network.post import NO_PORT, Mail, Post, received
@@ -23,25 +24,26 @@ class _Wanted(NamedTuple):
     """Otherwise, by vertex: the trees of its label."""
 
 
-def light_edges(forest: Trees, wanted: Floats | None) -> Records:
+def light_edges(forest: Trees, wanted: Floats | None, batches: int = 1) -> Records:
     """Rows (tree, address, port) for the light edges above each vertex, in the trees that it wants.
 
     A light edge flows down its own piece. A top that it reaches broadcasts it to the top's whole subtree.
+    Taking the trees in a few batches keeps the queues short.
     """
-    net, table, owners = forest.net, forest.rows.rows, forest.rows.owner
+    net, table, owners, store = forest.net, forest.rows.rows, forest.rows.owner, forest.rows.store
     which = _Wanted(wanted is None, np.empty((net.size, 0)) if wanted is None else wanted)
     kept = net.records(3)
-    with net.phase("light edges"), net.records(3) as stopped:
-        with net.records(4) as queue:
-            receive = _pass_light_edge, forest.rows.store, forest.sampled, which, kept, stopped, queue
-            light = table[:, OFFSET] > 1
+    for batch in range(batches):
+        with net.phase("light edges"), net.records(3) as stopped, net.records(4) as queue:
+            receive = _pass_light_edge, store, forest.sample, which, kept, stopped, queue
+            light = (table[:, OFFSET] > 1) & (coins(0, table[:, KEY]) * batches // 1 == batch)
             own = np.ascontiguousarray(table[light][:, [KEY, trees.PARENT_ID, PARENT_PORT]])
             net.hand_over([receive], Mail(owners[light], table[light, PARENT].astype(np.int32), own))
             sender = queue_sender(queue, [0, 1, 2], 3, around=True, forget=True)
             forest.backbone.until_quiet(Protocol(3, sender, [receive]), NOBODY)
-        places = table[forest.rows.find(stopped.owner, stopped.rows[:, KEY])][:, [NUMBER, SIZE]]
-        words = [1.0, *stopped.rows.T, *places.T]
-        forest.backbone.broadcast(stopped.owner, words, (_hear_light_edge, forest.rows.store, which, kept))
+            places = table[forest.rows.find(stopped.owner, stopped.rows[:, KEY])][:, [NUMBER, SIZE]]
+            words = [1.0, *stopped.rows.T, *places.T]
+            forest.backbone.broadcast(stopped.owner, words, (_hear_light_edge, store, which, kept))
     return kept
 
 
@@ -115,14 +117,14 @@ def _wants(wanted: _Wanted, v: int, key: float) -> bool:
 
 @kernel
 def _pass_light_edge(
-    post: Post, forest: Store, sampled: Mask, wanted: _Wanted, kept: Store, stopped: Store, queue: Store
+    post: Post, forest: Store, sample: Sample, wanted: _Wanted, kept: Store, stopped: Store, queue: Store
 ) -> None:
     for j in range(received(post)):
         v, port, edge = post.inbox.vertex[j], post.inbox.port[j], post.inbox.words[j]
         row = find(forest, v, edge[KEY])
         if row == ABSENT or forest.rows[row, PARENT] != port:
             continue
-        if is_top(forest, row, sampled):
+        if is_top(post, forest, row, sample):
             _copy(post, stopped, v, edge)
             continue
         if _wants(wanted, v, edge[KEY]):

@@ -16,27 +16,28 @@ from hopset.network.post import NO_PORT, Post, received
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender
 from hopset.runtime.jit import kernel
 
-ROOT, TO_ROOT, TO_LEAF, ROOT_DISTANCE, LEAF_DISTANCE, ROOT_HOPS, LEAF_HOPS = range(1, 8)
-"""Columns after the edge's id."""
+PORT, DISTANCE, HOPS = 1, 3, 5
+"""Columns after the edge's id: toward its tail, which holds it. Each is followed by that toward its head."""
 
-COLUMNS = 8
+COLUMNS = 7
 
 
-def report(paths: Records, forest: trees.Trees, leaves: Array, edge_ids: Array) -> None:
+def edge_ids(tails: Array, heads: Array, n: int, parity: int) -> Array:
+    """The parity tells the edges of one scale from those of the last."""
+    return 2 * (np.asarray(tails, np.float64) * n + heads) + parity
+
+
+def report(paths: Records, forest: trees.Trees, leaves: Array, ids: Array, root_is_tail: bool) -> None:
     """Record the path from each of these rows to its root."""
-    known, table = len(paths.owner), forest.rows.rows
-    words = [
-        1.0,
-        edge_ids,
-        *table[leaves][:, [KEY, trees.ANCHOR, trees.NUMBER, trees.DISTANCE, trees.HOPS]].T,
-    ]
-    forest.backbone.broadcast(forest.rows.owner[leaves], words, (_hear_leaf, paths, forest.rows.store))
-    protocol = Protocol(1, queue_sender(paths, [KEY], TO_ROOT), [(_note_child, paths.store)])
+    known, table, up = len(paths.owner), forest.rows.rows, 0 if root_is_tail else 1
+    words = [1.0, ids, *table[leaves][:, [KEY, trees.ANCHOR, trees.NUMBER, trees.DISTANCE, trees.HOPS]].T]
+    forest.backbone.broadcast(forest.rows.owner[leaves], words, (_hear_leaf, paths, forest.rows.store, up))
+    protocol = Protocol(1, queue_sender(paths, [KEY], PORT + up), [(_note_child, paths.store, PORT + 1 - up)])
     forest.backbone.until_quiet(protocol, paths.enqueue(np.arange(known, len(paths.owner))))
 
 
 @kernel
-def _hear_leaf(post: Post, paths: Store, forest: Store) -> None:
+def _hear_leaf(post: Post, paths: Store, forest: Store, up: int) -> None:
     for j in range(received(post)):
         v, message = post.inbox.vertex[j], post.inbox.words[j]
         row = find(forest, v, message[2]) if post.inbox.port[j] == HEARD else ABSENT
@@ -45,34 +46,34 @@ def _hear_leaf(post: Post, paths: Store, forest: Store) -> None:
         own = forest.rows[row]
         if own[trees.ANCHOR] == message[3] and 0 <= message[4] - own[trees.NUMBER] < own[trees.SIZE]:
             path = paths.rows[insert(post, paths, v, message[1])]
-            path[ROOT], path[TO_ROOT], path[TO_LEAF] = -1 - message[3], own[trees.PARENT], NO_PORT
-            path[ROOT_DISTANCE], path[LEAF_DISTANCE] = (
-                own[trees.DISTANCE],
-                max(message[5] - own[trees.DISTANCE], 0.0),
-            )
-            path[ROOT_HOPS], path[LEAF_HOPS] = own[trees.HOPS], message[6] - own[trees.HOPS]
+            path[PORT + up], path[PORT + 1 - up] = own[trees.PARENT], NO_PORT
+            for column, theirs, total in (
+                (DISTANCE, trees.DISTANCE, message[5]),
+                (HOPS, trees.HOPS, message[6]),
+            ):
+                path[column + up], path[column + 1 - up] = own[theirs], max(total - own[theirs], 0.0)
 
 
 @kernel
-def _note_child(post: Post, paths: Store) -> None:
+def _note_child(post: Post, paths: Store, column: int) -> None:
     for j in range(received(post)):
-        paths.rows[find(paths, post.inbox.vertex[j], post.inbox.words[j, 0]), TO_LEAF] = post.inbox.port[j]
+        paths.rows[find(paths, post.inbox.vertex[j], post.inbox.words[j, 0]), column] = post.inbox.port[j]
 
 
 @kernel
-def join_along(post: Post, paths: Store, rows: Store, rule: Rule) -> None:
+def join_along(post: Post, paths: Store, rows: Store, rule: Rule, n: int) -> None:
     """A search has used an edge, so all on its path join that search, whatever their thresholds."""
     for j in range(received(post)):
         v, message = post.inbox.vertex[j], post.inbox.words[j]
         row = find(paths, v, message[2]) if post.inbox.port[j] == HEARD else ABSENT
         if row != ABSENT:
             path = paths.rows[row]
-            side = 0 if path[ROOT] == message[3] else 1  # Each column for the leaf follows that for the root.
-            if path[TO_ROOT + side] != NO_PORT:
+            side = 0 if message[2] // (2 * n) == message[3] else 1
+            if path[PORT + side] != NO_PORT:
                 value = (
                     message[1],
-                    message[4] + path[ROOT_DISTANCE + side],
+                    message[4] + path[DISTANCE + side],
                     message[6],
-                    message[5] + path[ROOT_HOPS + side],
+                    message[5] + path[HOPS + side],
                 )
-                offer(post, rows, rule, v, int(path[TO_ROOT + side]), value)
+                offer(post, rows, rule, v, int(path[PORT + side]), value)

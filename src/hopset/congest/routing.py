@@ -55,10 +55,10 @@ def build_routing(
     Args:
         g: The network.
         k: At least 2. Tables have about n^(1/k) entries, and the stretch is just over 4k - 5.
-        method: "hopset", or "direct": every level by plain Bellman-Ford, in as many rounds as paths have hops.
+        method: "hopset", or "direct": plain Bellman-Ford, in as many rounds as shortest paths have hops.
         seed: The same seed gives the levels of `hopset.routing.build(hierarchy="random")`.
         beta: The steps of a search on the skeleton, by default 4. Its hopset takes 4 and 8 times that.
-        hop_range: The hops of G in one such step: the paper's B. By default 2 n / |skeleton|.
+        hop_range: The hops of G in one such step: the paper's B. See `build_hopset`.
         rho: A larger rho gives the hopset fewer levels and rounds, for more memory. By default 1 / k.
         eps: How approximate the high levels' pivots and clusters may be.
         scales: The most hop scales of the skeleton's hopset.
@@ -142,10 +142,9 @@ def run_routing(graph: Graph, recipe: Recipe, setup: Setup) -> tuple[list[Part],
             if leader is not None:
                 forest.add(np.arange(net.size), leader, backbone.tree.parent)
                 wanted = np.c_[wanted, np.full(net.size, float(leader))]
-            sampled = forest.sample_tops(recipe.seed)
-            net.keep(sampled)
-        forest.number(sampled)
-        light, is_own = light_edges(forest, wanted), np.arange(len(forest.rows.owner)) < lowest
+        forest.sample_tops(recipe.seed)
+        forest.number()
+        light, is_own = light_edges(forest, wanted, batches=4), np.arange(len(forest.rows.owner)) < lowest
         members, their_light = (with_owners(net, each) for each in cluster_labels(forest, is_own))
         owns = net.ids[forest.rows.owner[is_own & (forest.rows.rows[:, trees.NUMBER] == 0)], None]
         held = Held(

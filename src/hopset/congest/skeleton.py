@@ -85,7 +85,9 @@ class Skeleton:
                 used = (own == ABSENT) | (offers.rows[:, _LENGTH] < np.append(rows.rows[:, DISTANCE], 0)[own])
                 columns = offers.rows[used][:, [KEY, _VIA, _FROM, _FROM_LENGTH, _FROM_HOPS, _TAG]]
                 self.backbone.broadcast(
-                    offers.owner[used], [1.0, *columns.T], (paths.join_along, self.paths.store, rows, rule)
+                    offers.owner[used],
+                    [1.0, *columns.T],
+                    (paths.join_along, self.paths.store, rows, rule, net.n),
                 )
             else:
                 rows.reserve(len(offers.owner))

@@ -57,7 +57,7 @@ def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[l
         raise ParameterError(
             f"trees must map vertices to their parents, or list such trees, not be {trees!r:.60}"
         )
-    rows = [_rows_of(graph, tree) for tree in ([trees] if is_one else trees)]
+    rows = [rows_of(graph, tree) for tree in ([trees] if is_one else trees)]
     if len({int(each[0, 1]) for each in rows}) < max(len(rows), 1):
         raise ParameterError(
             "give at least one tree, and each a root of its own: tables tell trees apart by root"
@@ -68,9 +68,8 @@ def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[l
         forest, own = Trees(Backbone(net, seed)), given[np.isin(given[:, 0], net.ids)]
         with net.phase("subtree sizes"):
             forest.add(net.ids.searchsorted(own[:, 0]), own[:, 1], own[:, 2])
-            sampled = forest.sample_tops(seed)
-            net.keep(sampled)
-        forest.number(sampled)
+        forest.sample_tops(seed)
+        forest.number()
         light, nothing = with_owners(net, light_edges(forest, None)), np.empty((0, 1))
         return Held(
             with_owners(net, forest.rows), own[:, :2].astype(np.float64), light, nothing, nothing, nothing
@@ -79,7 +78,7 @@ def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[l
     return simulate(graph, CONGEST, program, setup)
 
 
-def _rows_of(graph: Graph, tree: Any) -> Array:
+def rows_of(graph: Graph, tree: Any) -> Array:
     """(vertex, root, parent's port) for each vertex of a tree, once it is known to be one."""
     n, labels, (first, head, _) = graph.num_vertices, graph._labels, graph._csr
     if isinstance(tree, Mapping):

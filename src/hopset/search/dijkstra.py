@@ -95,6 +95,15 @@ def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> t
     return distance, root
 
 
+def shortest_path_tree(graph: Graph, root: object) -> dict[object, object]:
+    """Each vertex's parent, by label; None for the root."""
+    tree, distance = new_tree(graph), np.full(graph.num_vertices, np.inf)
+    below = tree.order[1 : settle(graph._csr, graph._labels.positions([root]), np.inf, distance, tree)]
+    return {root: None} | dict(
+        zip(graph.labels[below].tolist(), graph.labels[tree.parent[below]].tolist(), strict=True)
+    )
+
+
 def rounding_error(graph: Graph) -> float:
     """The relative difference that adding up a path's weights in another order can make."""
     if graph._csr.weight.sum() < 2**53 and is_integral(graph._csr):

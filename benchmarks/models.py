@@ -1,0 +1,181 @@
+"""Hop scales in the PRAM, the Congested Clique and CONGEST."""
+
+import math
+from collections import defaultdict
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from common import Table, best_times, graph, timed
+from hopsets import worst_hops
+
+import hopset
+from hopset import clique, congest, pram
+
+
+def california() -> Table:
+    g = graph("cal.cedge")
+    yield "model", "scales", "edges / n", "hops to 1.1", "rounds or depth", "messages or work", "peak words"
+    for title, build in (
+        ("PRAM", pram.build_hopset),
+        ("PRAM, 3 scales", partial(pram.build_hopset, scales=3)),
+        ("PRAM, recursive", partial(pram.build_hopset, recursive=True)),
+        ("Clique", clique.build_hopset),
+        ("Clique, skip = 3", partial(clique.build_hopset, skip=3)),
+    ):
+        run = build(g, beta=4)
+        h, cost = run.result, run.cost
+        counted = (cost.work, "") if "PRAM" in title else (cost.messages, cost.peak_words)
+        yield (
+            title,
+            h.parameters.scales,
+            h.num_edges / g.num_vertices,
+            *worst_hops(g, h.augmented(), 32, [1.1]),
+            cost.rounds,
+            *counted,
+        )
+
+
+def pram_threads() -> Table:
+    g = graph("New York")
+    pram.build_hopset(graph("Kdl"))
+    (one, _), (two, run) = (
+        timed(partial(pram.build_hopset, g, scales=4, threads=threads)) for threads in (1, 2)
+    )
+    yield "edges / n", "hops to 1.1", "depth", "work", "one thread, s", "two threads, s", "speed-up"
+    h = run.result
+    yield (
+        h.num_edges / g.num_vertices,
+        *worst_hops(g, h.augmented(), 16, [1.1]),
+        run.cost.depth,
+        run.cost.work,
+        one,
+        two,
+        one / two,
+    )
+
+
+def plain_python_bellman_ford(g: hopset.Graph, source: int) -> int:
+    """A simulator of the same protocol, which also checks the links. Returns the messages."""
+    ports = defaultdict(dict)
+    for u, v, weight in zip(*(column.tolist() for column in g.edges()), strict=True):
+        ports[u][v] = ports[v][u] = weight
+    distance, parent, awake, messages = {source: 0.0}, {source: None}, [source], 0
+    while awake:
+        inboxes = defaultdict(dict)
+        for u in awake:
+            for v in ports[u]:
+                if v != parent[u]:
+                    if u in inboxes[v]:
+                        raise RuntimeError("two messages on one link")
+                    inboxes[v][u] = source, distance[u], 0.0
+                    messages += 1
+        awake = []
+        for v, inbox in inboxes.items():
+            best, u = min((words[1] + ports[v][u], u) for u, words in inbox.items())
+            if best < distance.get(v, math.inf):
+                distance[v], parent[v] = best, u
+                awake.append(v)
+    return messages
+
+
+def engine() -> Table:
+    yield "graph", "messages", "engine, ns each", "plain Python, ns each", "times faster"
+    for name in "New York", "cal.cedge":
+        g = graph(name)
+        source = g.labels[0].item()
+        messages = congest.distances(g, [source]).cost.messages
+        (ours,), (theirs, sent) = (
+            best_times(partial(congest.distances, g, [source]), repeats=2),
+            timed(partial(plain_python_bellman_ford, g, source)),
+        )
+        yield name, messages, 1e9 * ours / messages, 1e9 * theirs / sent, theirs / sent * messages / ours
+
+
+def skeletons() -> Table:
+    yield "graph", "paths reported", "skeleton", "B", "edges", "rounds", "messages", "peak words"
+    for name in "power grid", "cal.cedge":
+        for paths in False, True:
+            run = congest.build_hopset(graph(name), paths=paths)
+            built = len(run.skeleton), run.result.parameters.hop_range, run.result.num_edges
+            yield (
+                name,
+                "yes" if paths else "no",
+                *built,
+                run.cost.rounds,
+                run.cost.messages,
+                run.cost.peak_words,
+            )
+
+
+def distances() -> Table:
+    yield "graph", "model", "plain Bellman-Ford", "certified 1.1", "few steps", "their stretch", "the build"
+    for name, g in (
+        ("cal.cedge", graph("cal.cedge")),
+        ("low hop-diameter, 2^14", hopset.generators.low_hop_diameter(2**14)),
+    ):
+        for title, model, options, hops in ("Clique", clique, {"scales": 5}, 70), ("CONGEST", congest, {}, 6):
+            built, source = model.build_hopset(g, **options), g.labels[:1]
+            plain, few = model.distances(g, source), model.distances(built.result, source, hops=hops)
+            certified, stretch = (
+                model.distances(built.result, source, eps=0.1),
+                (few.result[0, 1:] / plain.result[0, 1:]).max(),
+            )
+            yield (
+                name,
+                title,
+                plain.cost.rounds,
+                certified.cost.rounds,
+                few.cost.rounds,
+                float(stretch),
+                built.cost.rounds,
+            )
+
+
+def growth() -> Table:
+    """Also draws docs/growth.png."""
+    from matplotlib.figure import Figure
+
+    yield (
+        "n",
+        "Clique rounds",
+        "n^rho log^2 n",
+        "Clique words",
+        "CONGEST rounds",
+        "m^(1+rho) log m",
+        "CONGEST words",
+        "m^rho log m",
+    )
+    rows = []
+    for n in (2**power for power in range(9, 15)):
+        g, m = hopset.generators.low_hop_diameter(n), math.sqrt(n)
+        a, b = clique.build_hopset(g, rho=0.25).cost, congest.build_hopset(g, rho=0.25).cost
+        rows.append(
+            (
+                n,
+                a.rounds,
+                n**0.25 * math.log2(n) ** 2,
+                a.peak_words,
+                b.rounds,
+                m**1.25 * math.log2(m),
+                b.peak_words,
+                m**0.25 * math.log2(m),
+            )
+        )
+        yield rows[-1]
+    n, *columns = np.array(rows).T
+    figure = Figure(figsize=(9, 3.6), layout="constrained")
+    series = (((0, columns[1]), (3, columns[4])), ((2, n**0.25 * np.log2(n)), (5, columns[6])))
+    for axes, title, pair in zip(figure.subplots(1, 2), ("rounds", "peak words"), series, strict=True):
+        for model, (column, bound) in zip(("Clique", "CONGEST"), pair, strict=True):
+            (line,) = axes.loglog(n, columns[column], "o-", label=f"{model}, counted")
+            axes.loglog(
+                n,
+                bound * columns[column][0] / bound[0],
+                ":",
+                color=line.get_color(),
+                label="growth of the paper's bound",
+            )
+        axes.set(xlabel="vertices", ylabel=title)
+    axes.legend()
+    figure.savefig(Path(__file__).parents[1] / "docs" / "growth.png", dpi=90)
