@@ -28,6 +28,8 @@ class Store(NamedTuple):
     ends: Vertices
     """By vertex: the first and last row of its queue."""
     counts: Offsets
+    newest: Vertices
+    """By vertex: its last keyed row, which spares a look in the index if that is its only one."""
 
 
 class Records:
@@ -36,7 +38,7 @@ class Records:
     def __init__(self, post: Post, columns: int) -> None:
         self._post, self.words = post, columns + 1
         ends, none = np.full((len(post.ids), 2), ABSENT, np.int32), np.empty(0, np.int32)
-        self.store = Store(np.empty((0, columns)), none, none, none, ends, np.array([0, ABSENT]))
+        self.store = Store(np.empty((0, columns)), none, none, none, ends, np.array([0, ABSENT]), ends[:, 0].copy())
         self.reserve(16)
 
     @property
@@ -52,7 +54,7 @@ class Records:
         old, used = self.store, int(self.store.counts[_USED])
         if used + more <= len(old.owner):
             return False
-        size = max(used + more, used + used // 2)
+        size = (used + more) * 3 // 2
         rows, owner, following = (
             np.empty((size, old.rows.shape[1])),
             np.empty(size, np.int32),
@@ -60,7 +62,7 @@ class Records:
         )
         rows[:used], owner[:used], following[:used] = old.rows[:used], old.owner[:used], old.following[:used]
         table = np.full(1 << (3 * size // 2).bit_length(), ABSENT, np.int32)
-        self.store = Store(rows, owner, following, table, old.ends, old.counts)
+        self.store = Store(rows, owner, following, table, old.ends, old.counts, old.newest)
         _index(self.store)
         return True
 
@@ -101,7 +103,7 @@ class Records:
         """Forget the rows outside this mask."""
         owners, columns = self.owner[kept], self.rows[kept].T
         self.close()
-        self.store.table[:] = ABSENT
+        self.store.table[:] = self.store.newest[:] = ABSENT
         self.add(owners, *columns)
 
     def __enter__(self) -> "Records":
@@ -133,7 +135,10 @@ def _probe(store: Store, v: int, key: float) -> int:
 
 @inline
 def find(store: Store, v: int, key: float) -> int:
-    return wide(store.table[np.uint64(_probe(store, v, key))])
+    row = store.newest[np.uint32(v)]
+    if row != ABSENT and store.rows[np.uint32(row), KEY] != key:
+        row = store.table[np.uint64(_probe(store, v, key))]
+    return wide(row)
 
 
 @inline
@@ -156,7 +161,7 @@ def append(post: Post, store: Store, v: int) -> int:
 def insert(post: Post, store: Store, v: int, key: float) -> int:
     """A new row of zeros under a key that v does not have yet."""
     at, row = _probe(store, v, key), append(post, store, v)
-    store.table[at], store.rows[row, KEY] = row, key
+    store.table[at], store.newest[v], store.rows[row, KEY] = row, row, key
     return row
 
 
