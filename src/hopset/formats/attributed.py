@@ -10,8 +10,15 @@ from hopset.formats.source import Parsed, Source
 from hopset.formats.values import id_array, numbers, text_column
 from hopset.graph.attributes import choose_weight, overlooked_weights
 from hopset.graph.convert import Records
+from hopset.graph.coordinates import attribute_coordinates
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels
+
+
+class Node(NamedTuple):
+    id: str
+    attributes: Mapping[str, object]
+    at: int
 
 
 class Edge(NamedTuple):
@@ -23,12 +30,9 @@ class Edge(NamedTuple):
     directed: bool = False
 
 
-def attributed_graph(
-    source: Source, nodes: Sequence[tuple[str, int]], edges: Sequence[Edge], where: Place
-) -> Parsed:
-    """`nodes` gives each vertex's id and its place in the file."""
+def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge], where: Place) -> Parsed:
     position: dict[str | None, int] = {}
-    for node, at in nodes:
+    for node, _, at in nodes:
         if node in position:
             raise FormatError(f"{where(at)}: two vertices have the id {node!r:.60}")
         position[node] = len(position)
@@ -59,9 +63,10 @@ def attributed_graph(
     elif available and source.weight is None:
         listed = ", ".join(f"{key!r:.30}" for key in list(available)[:12])
         source.notes.append(f"no attribute has a usual name for a weight; --weight can take one of {listed}")
-    labels = Labels(id_array([node for node, _ in nodes]))
+    labels = Labels(id_array([node.id for node in nodes]), distinct=True)
+    xy = attribute_coordinates([node.attributes for node in nodes])
     described = None if name is None else f"attribute {name!r:.40}"
-    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, directed), described, place)
+    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, directed, xy), described, place)
 
 
 def printable(value: object) -> str:

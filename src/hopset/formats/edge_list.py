@@ -1,7 +1,8 @@
 """Tables of edges: CSV, TSV, and the lists of SNAP, KONECT, CAIDA, Rocketfuel and NetworkX."""
 
 import re
-from typing import BinaryIO
+from functools import partial
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hopset.formats.label_text import label_column, unguarded
 from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
 from hopset.formats.scan import Dialect, Table
-from hopset.formats.source import Parsed, Source, is_count
+from hopset.formats.source import Parsed, PartPlan, Rows, Source, is_count
 from hopset.formats.values import id_array, named_ends, numbers
 from hopset.graph.convert import Records
 from hopset.graph.csr import edges_from_csr
@@ -24,9 +25,7 @@ _WITH_DICT = re.compile(rb"[^\n{]+[\s,]\{(\}|'\w[^\n]*\})[ \t]*(\n|\Z)")
 _ENTRY = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
 
 
-def read(source: Source) -> Parsed:
-    if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
-        return _read_with_dicts(source)
+def _understood(source: Source) -> tuple[Layout, re.Match[bytes] | None, Roles, list[str] | None, Table]:
     layout, konect = find_layout(source), _KONECT.match(source.data)
     names, width = layout.names, layout.width
     roles = None
@@ -43,11 +42,51 @@ def read(source: Source) -> Parsed:
     table = _scan(source, layout, roles)
     roles = roles or guess_roles(source, layout, table.columns)
 
+    return layout, konect, roles, names, table
+
+
+def _check_count(source: Source, layout: Layout, konect: re.Match[bytes] | None, rows: int) -> None:
     snap = _SNAP_COUNT.search(source.data, 0, layout.start)
     # Where KONECT folds repeated edges into one row, its header may count them all.
-    promised = snap[1] if snap else konect[3] if konect and (konect[2] != b"positive" or width == 2) else None
-    if promised and table.rows < int(promised):
-        source.check_promise(int(promised), table.rows, "edges")
+    promised = (
+        snap[1] if snap else konect[3] if konect and (konect[2] != b"positive" or layout.width == 2) else None
+    )
+    if promised and rows < int(promised):
+        source.check_promise(int(promised), rows, "edges")
+
+
+def _weights(table: Table, layout: Layout, roles: Roles) -> Any:
+    if roles.weight is None:
+        return None
+    return numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
+
+
+def part_plan(source: Source) -> PartPlan | None:
+    """The columns are judged by the head of the file. None for the kinds that need all of it."""
+    if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
+        return None
+    layout, konect, roles, _, _ = _understood(source)
+    if konect and konect[1] == b"bip":
+        return None
+
+    def piece(text: Source) -> Rows:
+        table = _scan(text, layout._replace(start=0), roles)
+        return (
+            table.columns[roles.tail],
+            table.columns[roles.head],
+            _weights(table, layout, roles),
+            table.place,
+        )
+
+    directed = konect[1] == b"asym" if konect else None
+    return PartPlan(layout.start, piece, None, directed, partial(_check_count, source, layout, konect))
+
+
+def read(source: Source) -> Parsed:
+    if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
+        return _read_with_dicts(source)
+    layout, konect, roles, names, table = _understood(source)
+    _check_count(source, layout, konect, table.rows)
     tails, heads = table.columns[roles.tail], table.columns[roles.head]
     if konect and konect[1] == b"bip":
         tails, heads = _one_side("L", tails), _one_side("R", heads)
@@ -55,9 +94,7 @@ def read(source: Source) -> Parsed:
     labels, u, v = named_ends(tails, heads, table.place)
     if labels.array.dtype == object:
         check_names(source, layout, roles)
-    weights = None
-    if roles.weight is not None:
-        weights = numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
+    weights = _weights(table, layout, roles)
     has_header_row = names is not None and source.skip_comments(b"#%") < layout.start
     is_csv = layout.separator in ",;" or (layout.separator == "\t" and has_header_row)
     if is_csv and b"'" in source.data:
@@ -66,7 +103,7 @@ def read(source: Source) -> Parsed:
         Records(labels, u, v, weights, bool(konect and konect[1] == b"asym")),
         roles.describe(names),
         table.place,
-        tuple(names or roles.names(width)),
+        tuple(names or roles.names(layout.width)),
         declares_direction=konect is not None,
         format="csv" if is_csv else "edgelist",
     )
@@ -109,7 +146,7 @@ def _one_side(prefix: str, ids: object) -> object:
 
 def _read_with_dicts(source: Source) -> Parsed:
     """What NetworkX writes by default: `u v {'weight': 3}`."""
-    from hopset.formats.attributed import Edge, attributed_graph
+    from hopset.formats.attributed import Edge, Node, attributed_graph
 
     edges = []
     for number, line in enumerate(source.data.decode().split("\n"), 1):
@@ -120,7 +157,7 @@ def _read_with_dicts(source: Source) -> Parsed:
                 raise FormatError(f"{source.at_line(number)}: expected 'u v {{...}}', but found {line!r:.80}")
             edges.append(Edge(words[0], words[1], dict(_ENTRY.findall(entries)), number))
     ids = id_array(list({str(end): None for edge in edges for end in edge[:2]}))
-    nodes = [(str(label), 0) for label in (ids if ids.dtype == object else np.sort(ids))]
+    nodes = [Node(str(label), {}, 0) for label in (ids if ids.dtype == object else np.sort(ids))]
     return attributed_graph(source, nodes, edges, source.at_line)._replace(declares_direction=False)
 
 

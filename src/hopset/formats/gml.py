@@ -7,7 +7,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from hopset.formats.attributed import Edge, attributed_graph
+from hopset.formats.attributed import Edge, Node, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
 
 _STEP = re.compile(
@@ -20,11 +20,15 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 
 def read(source: Source) -> Parsed:
     nodes, edges, graphs = [], [], []
+    drawn: dict[str, str] = {}
     for path, values, offset in _lists(source):
-        if path == ["graph", "node"]:
+        if path == ["graph", "node", "graphics"]:  # Where Gephi, yEd and Cytoscape keep x and y.
+            drawn = values
+        elif path == ["graph", "node"]:
             if "id" not in values:
                 raise source.error("the node has no id", offset)
-            nodes.append((values["id"], offset))
+            nodes.append(Node(values["id"], drawn | values, offset))
+            drawn = {}
         elif path == ["graph", "edge"]:
             edges.append(Edge(values.pop("source", None), values.pop("target", None), values, offset))
         elif path == ["graph"]:
@@ -43,7 +47,9 @@ def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
     for step in _STEP.finditer(source.data):
         kind = step.lastgroup or ""
         if kind == "word":
-            opened[-1][0][step["key"].decode()] = step[kind].decode()
+            values, key, word = opened[-1][0], step["key"].decode(), step[kind].decode()
+            # NetworkX writes a point by repeating its key.
+            values[key] = f"{values[key]:.100} {word}" if key == "pos" and key in values else word
         elif kind == "text":
             text = _ENTITY.sub(lambda found: html.unescape(found[0]), step[kind].decode())
             opened[-1][0][step["key"].decode()] = text

@@ -6,9 +6,10 @@ NetworkX refuses sound files for the sake of attributes that a graph of lengths 
 from xml.parsers import expat
 
 from hopset.errors import FormatError
-from hopset.formats.attributed import Edge, attributed_graph
+from hopset.formats.attributed import Edge, Node, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
 from hopset.graph.attributes import USUAL_WEIGHTS
+from hopset.graph.coordinates import COORDINATE_NAMES
 
 _BLOCK = 1 << 20
 
@@ -34,19 +35,26 @@ def read(source: Source) -> Parsed:
     for j, edge in enumerate(document.edges):
         values = defaults | {names.get(key, key): value for key, value in edge.attributes.items()}
         document.edges[j] = edge._replace(attributes=values)
+    for j, node in enumerate(document.nodes):
+        given = ((document.node_names.get(key, key), value) for key, value in node.attributes.items())
+        document.nodes[j] = node._replace(
+            attributes={k: x for k, x in given if k.casefold() in COORDINATE_NAMES}
+        )
     return attributed_graph(source, document.nodes, document.edges, source.at_line)
 
 
 class _Document:
     def __init__(self, source: Source) -> None:
-        self.nodes: list[tuple[str, int]] = []
+        self.nodes: list[Node] = []
         self.edges: list[Edge] = []
         self.names: dict[str, str] = {}
+        self.node_names: dict[str, str] = {}
         self.defaults: dict[str, str] = {}
         self.graphs = 0
         self._source = source
         self._open: list[tuple[str, dict[str, str]]] = []
         self._values: dict[str, str] = {}
+        self._node_values: list[dict[str, str]] = []  # A stack, since a node may hold a graph.
         self._text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = self.parser.specified_attributes = True
@@ -73,7 +81,8 @@ class _Document:
         if (parent, tag) == ("graph", "node"):
             if "id" not in given:
                 raise self._error("the node has no id")
-            self.nodes.append((given["id"], line))
+            self._node_values.append({})
+            self.nodes.append(Node(given["id"], self._node_values[-1], line))
         elif (parent, tag) == ("graph", "edge"):
             directed = given.get("directed", str(inherited.get("edgedefault") == "directed"))
             self._values = {}
@@ -85,18 +94,24 @@ class _Document:
             self.graphs += 1
             if self.graphs > 1:
                 raise self._error("a second graph begins here; keep one graph in a file")
-        elif tag == "key" and _is_for_edges(given) and "attr.name" in given:
-            self.names[given.get("id", "")] = given["attr.name"]
+        elif tag == "key" and "attr.name" in given:
+            for kind, names in ("edge", self.names), ("node", self.node_names):
+                if _is_for(kind, given):
+                    names[given.get("id", "")] = given["attr.name"]
 
     def _end(self, _: str) -> None:
         tag, given = self._open.pop()
-        if tag in ("data", "default"):
+        if tag == "node" and self._open[-1][0] == "graph":
+            self._node_values.pop()
+        elif tag in ("data", "default"):
             parent, inherited = self._open[-1]
             if (parent, tag) == ("edge", "data"):
                 self._values[given.get("key", "")] = "".join(self._text)
-            elif (parent, tag) == ("key", "default") and _is_for_edges(inherited):
+            elif (parent, tag) == ("node", "data") and self._node_values:
+                self._node_values[-1][given.get("key", "")] = "".join(self._text)
+            elif (parent, tag) == ("key", "default") and _is_for("edge", inherited):
                 self.defaults[inherited.get("id", "")] = "".join(self._text)
 
 
-def _is_for_edges(key: dict[str, str]) -> bool:
-    return key.get("for", "all") in ("edge", "all")
+def _is_for(kind: str, key: dict[str, str]) -> bool:
+    return key.get("for", "all") in (kind, "all")

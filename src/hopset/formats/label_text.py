@@ -38,6 +38,8 @@ def unguarded(labels: Labels) -> Labels:
     if labels.array.dtype != object:
         return labels
     given = labels.array.tolist()
+    if "'" not in "".join(given):
+        return labels
     names = [name[1:] if _GUARDED.match(name) else name for name in given]
     return Labels(names) if names != given and len(set(names)) == len(names) else labels
 

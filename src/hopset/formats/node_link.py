@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from hopset.errors import FormatError
-from hopset.formats.attributed import Edge, attributed_graph, printable
+from hopset.formats.attributed import Edge, Node, attributed_graph, printable
 from hopset.formats.source import Parsed, Source
 
 
@@ -37,7 +37,8 @@ def read(source: Source) -> Parsed:
             source.notes.append("the nodes have no ids, so they are numbered by position, from 0")
     if None in ids:
         raise FormatError(f"{where(ids.index(None))}: the node has no id")
-    return attributed_graph(source, [(str(node), at) for at, node in enumerate(ids)], edges, where)
+    declared = [Node(str(ids[at]), x if isinstance(x, dict) else {}, at) for at, x in enumerate(nodes)]
+    return attributed_graph(source, declared, edges, where)
 
 
 def _load(source: Source) -> Any:

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hopset.arrays import Floats
 from hopset.errors import FormatError
 from hopset.formats.layout import is_number
 from hopset.formats.source import Parsed, Source, is_count
 from hopset.formats.values import numbers, positions, text_column
 from hopset.graph.convert import Records
+from hopset.graph.coordinates import known_points
 from hopset.graph.labels import Labels
 
 _SECTION = re.compile(rb"^[ \t]*\*([A-Za-z]+)(.*)", re.MULTILINE)
+_PLACED = re.compile(r'(\d+) (?:"[^"]*"|[^"\s]\S*) (\S+) (\S+)', re.ASCII)
 _Link = tuple[str, str, str | None, int]
 """The two ends, the weight if one is given, and the offset of the line."""
 
@@ -21,6 +24,7 @@ def read(source: Source) -> Parsed:
     sections = list(_SECTION.finditer(source.data))
     stops = [section.start() for section in sections[1:]] + [len(source.data)]
     sizes: list[int] = []
+    points: dict[int, tuple[str, str]] = {}
     arcs: list[_Link] = []
     edges: list[_Link] = []
     for section, stop in zip(sections, stops, strict=False):
@@ -35,6 +39,8 @@ def read(source: Source) -> Parsed:
             for words, at in lines:
                 if not is_count(words[0]):
                     raise source.malformed(at, "a vertex's number")
+                if (placed := _PLACED.match(" ".join(words))) and 1 <= int(placed[1]) <= sizes[0]:
+                    points[int(placed[1]) - 1] = placed[2], placed[3]
         elif kind in ("arcs", "edges", "arcslist", "edgeslist") and sizes:
             (arcs if kind.startswith("arcs") else edges).extend(_links(source, lines, kind.endswith("list")))
         elif kind == "matrix" and sizes:
@@ -57,8 +63,19 @@ def read(source: Source) -> Parsed:
         weights = numbers(text_column([link[2] or "1" for link in links]), place)
         if given < len(links):
             source.notes.append("a line without a value weighs 1, as in Pajek")
-    records = Records(Labels(range(1, sizes[0] + 1)), u, v, weights, bool(arcs))
+    records = Records(
+        Labels(range(1, sizes[0] + 1)), u, v, weights, bool(arcs), _coordinates(points, sizes[0])
+    )
     return Parsed(records, None if weights is None else "the line values", place)
+
+
+def _coordinates(points: dict[int, tuple[str, str]], n: int) -> Floats | None:
+    known = known_points(points.values())
+    if known is None or not known.any():  # NetworkX writes zeros for vertices that have no place.
+        return None
+    xy = np.full((n, 2), np.nan)
+    xy[list(points)] = known
+    return xy
 
 
 def _lines(source: Source, at: int, stop: int) -> Iterator[tuple[list[str], int]]:

@@ -9,6 +9,7 @@ from hopset.errors import GraphError, ParameterError, TooLargeError
 from hopset.formats.atomic import PathLike
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
+from hopset.formats.dimacs_coordinates import coordinates_beside, read_coordinates
 from hopset.formats.names import READ_FORMATS, format_named, module_of, split_suffixes
 from hopset.formats.source import Parsed, Source
 from hopset.formats.unpack import read_bytes, unpack
@@ -40,6 +41,7 @@ def read_graph(
     *,
     columns: ColumnsChoice = None,
     strict: bool = False,
+    coordinates: PathLike | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed. The path "-" is standard input.
 
@@ -52,10 +54,13 @@ def read_graph(
     `columns` is for tables. It picks the two ends and perhaps the weight, by name or number ("from,to",
     [2, 3, 4]), or it names all the columns of a file without a header ("id,source,target,weight").
 
+    `coordinates` names a DIMACS .co file. By default they come from the vertices' attributes, or from a .co
+    file of the same name beside a .gr file, which is read when they are first needed.
+
     Vertices keep the file's ids: as integers if all are, else all as strings. A directed file is read as
     undirected, the lighter arc winning; if that changes it there is one warning, or with `strict` an error.
     """
-    return read_with_report(path, format, weight, columns=columns, strict=strict)[0]
+    return read_with_report(path, format, weight, columns=columns, strict=strict, coordinates=coordinates)[0]
 
 
 def read_with_report(
@@ -65,10 +70,10 @@ def read_with_report(
     *,
     columns: ColumnsChoice = None,
     strict: bool = False,
+    coordinates: PathLike | None = None,
 ) -> tuple[Graph, ReadReport]:
     """`read_graph`, and what it made of the file."""
-    asked = None if format is None else format_named(format, READ_FORMATS)
-    source = Source(format=asked, weight=_weight_choice(weight), columns=_columns_choice(columns))
+    source = source_for(format, weight, columns)
     try:
         format, parsed = parse_file(path, source)
         graph, cleanup = admit(parsed.records, strict, parsed.place, source.name)
@@ -78,6 +83,10 @@ def read_with_report(
         if re.match(re.escape(source.name) + "(:|, | is directed)", str(error)):
             raise
         raise GraphError(f"{source.name}: {error!s:.600}") from None
+    if coordinates is not None:
+        graph = graph.with_coordinates(read_coordinates(coordinates, graph.num_vertices))
+    elif format == "dimacs":
+        graph = Graph(graph._labels, graph._csr, coordinates_beside(path, graph.num_vertices))
     directed = parsed.records.directed
     if not parsed.declares_direction and cleanup.one_way < graph.num_edges:
         directed = True
@@ -86,6 +95,12 @@ def read_with_report(
         warn(f"{source.name}: {'; '.join(source.doubts)}")
     notes = (*source.notes, *source.doubts)
     return graph, ReadReport(format, parsed.columns, parsed.weight, directed, cleanup, notes)
+
+
+def source_for(format: str | None, weight: WeightChoice, columns: ColumnsChoice) -> Source:
+    """The user's choices, checked."""
+    asked = None if format is None else format_named(format, READ_FORMATS)
+    return Source(format=asked, weight=_weight_choice(weight), columns=_columns_choice(columns))
 
 
 def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:

@@ -26,19 +26,29 @@ def read_edges(saved: Saved, name: str, n: int) -> Edges:
     return Edges(u, v, checked_weights(weight, lambda j: f"edge {j} of {name}"))
 
 
-def graph_arrays(graph: Graph) -> dict[str, Array]:
-    labels = graph.labels
+def label_arrays(labels: Array) -> dict[str, Array]:
     if labels.dtype == object:
         labels = np.frombuffer(json.dumps([_to_json(label) for label in labels]).encode(), np.uint8)
-    return {"labels": labels} | edge_arrays("graph", edges_from_csr(graph._csr))
+    return {"labels": labels}
+
+
+def read_labels(saved: Saved) -> Labels:
+    if saved.arrays["labels"].dtype == np.uint8:
+        return Labels([_from_json(label) for label in json.loads(saved.arrays["labels"].tobytes())])
+    return Labels(saved.array("labels", np.int64))
+
+
+def graph_arrays(graph: Graph) -> dict[str, Array]:
+    arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_from_csr(graph._csr))
+    return arrays if graph.coordinates is None else arrays | {"coordinates": graph.coordinates.ravel()}
 
 
 def read_graph_arrays(saved: Saved) -> Graph:
-    if saved.arrays["labels"].dtype == np.uint8:
-        labels = Labels([_from_json(label) for label in json.loads(saved.arrays["labels"].tobytes())])
-    else:
-        labels = Labels(saved.array("labels", np.int64))
-    return graph_on(labels, read_edges(saved, "graph", len(labels)))
+    labels = read_labels(saved)
+    graph = graph_on(labels, read_edges(saved, "graph", len(labels)))
+    if "coordinates" not in saved.arrays:
+        return graph
+    return graph.with_coordinates(saved.array("coordinates", np.float64, 2 * len(labels)).reshape(-1, 2))
 
 
 def _to_json(label: Any) -> Any:

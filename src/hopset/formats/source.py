@@ -1,8 +1,9 @@
 """What every reader is given, and what it gives back."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hopset.errors import FormatError
 from hopset.graph.attributes import WeightChoice, choose_weight
@@ -13,6 +14,23 @@ FREE_VERTICES = 20_000_000
 """A header may claim this many vertices, and one more for each byte of its file."""
 MAX_NESTING = 100
 IGNORE_WEIGHTS = "ignore weights (weight=False, --unweighted)"
+
+
+Rows = tuple[Any, Any, Any, Place]
+"""Tails, heads, weights or None, and where each row is."""
+
+
+class PartPlan(NamedTuple):
+    """What the head of a text file says about reading the rest in pieces."""
+
+    start: int
+    read: Callable[["Source"], Rows]
+    vertices: range | None
+    """If the file lists them; else they are the ends."""
+    directed: bool | None
+    """None if the file does not say."""
+    check_count: Callable[[int], None]
+    """Takes the number of rows in all the pieces."""
 
 
 @dataclass

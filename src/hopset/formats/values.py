@@ -91,7 +91,7 @@ def positions(column: Column, n: int, place: Place, first: int = 1) -> Vertices:
     return np.subtract(ids, first, dtype=np.int32, casting="unsafe")
 
 
-def id_array(names: Sequence[str]) -> Array:
+def id_array(names: Sequence[str] | Array) -> Array:
     """Ids as int64 if that loses nothing, and otherwise all as strings."""
     if all(map(_INTEGER.fullmatch, names)):
         ids = label_array(map(int, names))
@@ -105,7 +105,7 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
     m = len(tails)
     if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray):
         ids, ends = number_ends(np.concatenate([tails, heads]))
-        return Labels(ids), ends[:m], ends[m:]
+        return Labels(ids, distinct=True), ends[:m], ends[m:]
     import pyarrow as pa
 
     chunks: list[Column] = []
@@ -113,9 +113,9 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
         texts = (pa.array(column) if isinstance(column, np.ndarray) else column).cast(pa.large_string())
         chunks += getattr(texts, "chunks", [texts])
     coded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode().combine_chunks()
-    names, codes = coded.dictionary.to_pylist(), coded.indices.to_numpy()
-    if "" in names:
-        row = int((np.flatnonzero(codes == names.index("")) % m).min())
+    names, codes = coded.dictionary.to_numpy(zero_copy_only=False), coded.indices.to_numpy()
+    if (blank := coded.dictionary.index("").as_py()) >= 0:
+        row = int((np.flatnonzero(codes == blank) % m).min())
         raise FormatError(f"{place(row)}: an end of the edge is missing")
     ids = id_array(names)
     if ids.dtype == object:  # In order of appearance, row by row, as in Graph.from_edges.
@@ -124,5 +124,7 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
     else:
         keys = ids
     order = np.argsort(keys)
-    ends = np.argsort(order).astype(np.int32)[codes]
-    return Labels(ids[order]), ends[:m], ends[m:]
+    rank = np.empty(len(order), np.int32)
+    rank[order] = np.arange(len(order))
+    ends = rank[codes]
+    return Labels(ids[order], distinct=True), ends[:m], ends[m:]

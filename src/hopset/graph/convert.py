@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array
+from hopset.arrays import Array, Floats
 from hopset.errors import GraphError
 from hopset.graph.attributes import WeightChoice, choose_weight, overlooked_weights
+from hopset.graph.coordinates import COORDINATE_NAMES, attribute_coordinates
 from hopset.graph.gate import check_vertex_count, warn
 from hopset.graph.labels import Labels, label_array, number_ends
 
@@ -21,6 +22,7 @@ class Records(NamedTuple):
     weights: Any
     """One for each record, or None for an unweighted graph."""
     directed: bool
+    coordinates: Floats | None = None
 
 
 def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Iterable[Any] | None) -> Records:
@@ -74,7 +76,8 @@ def networkx_records(graph: Any, weight: WeightChoice) -> Records:
         _weights(available, lambda key: [data.get(key) for _, _, data in edges], weight) if edges else None
     )
     u, v = (labels.positions([edge[end] for edge in edges]) for end in (0, 1))
-    return Records(labels, u, v, weights, graph.is_directed())
+    xy = attribute_coordinates([data for _, data in graph.nodes(data=True)])
+    return Records(labels, u, v, weights, graph.is_directed(), xy)
 
 
 def igraph_records(graph: Any, weight: WeightChoice) -> Records:
@@ -83,7 +86,10 @@ def igraph_records(graph: Any, weight: WeightChoice) -> Records:
     labels = Labels(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     weights = _weights(graph.es.attributes(), graph.es.__getitem__, weight) if len(ends) else None
-    return Records(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed())
+    names = [name for name in graph.vs.attributes() if name.casefold() in COORDINATE_NAMES]
+    rows = zip(*(graph.vs[name] for name in names), strict=True)
+    xy = attribute_coordinates([dict(zip(names, row, strict=True)) for row in rows])
+    return Records(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed(), xy)
 
 
 def _weights(available: Iterable[object], values: Callable[[str], list[Any]], wanted: WeightChoice) -> Any:

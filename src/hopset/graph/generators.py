@@ -1,4 +1,4 @@
-"""Seeded graphs of several kinds, on the vertices 0..n-1."""
+"""Seeded graphs of several kinds, on the vertices 0..n-1. Those in the plane have coordinates."""
 
 import math
 
@@ -23,7 +23,8 @@ def grid(*shape: int, max_weight: int = 1, seed: int = 0) -> Graph:
     u, v = (np.concatenate([each[part].ravel() for each in along]) for part in (slice(-1), slice(1, None)))
     if whole("max_weight", max_weight, 1) > 2**53:
         raise ParameterError("max_weight must be at most 2^53, the last integer that float64 holds exactly")
-    return _graph(n, u, v, rng.integers(1, max_weight + 1, len(u)))
+    xy = np.indices(shape, np.float64).reshape(2, n)[::-1].T.copy() if len(shape) == 2 else None
+    return _graph(n, u, v, rng.integers(1, max_weight + 1, len(u)), xy)
 
 
 def road_like(n: int, *, seed: int = 0) -> Graph:
@@ -45,7 +46,8 @@ def road_like(n: int, *, seed: int = 0) -> Graph:
         v = vertex[exists & (kept | (rank > 0) | (rng.random(n) < 0.3))]
         time = np.rint(1000 * np.abs(place[v] - place[v - step]) / 1.5 ** np.asarray(rank)[v])
         parts.append((v - step, v, time))
-    return _graph(n, *map(np.concatenate, zip(*parts, strict=True)))
+    u, v, time = map(np.concatenate, zip(*parts, strict=True))
+    return _graph(n, u, v, time, np.column_stack([place.real, place.imag]))
 
 
 def geometric(n: int, neighbours: int = 6, dimensions: int = 2, *, seed: int = 0) -> Graph:
@@ -56,7 +58,8 @@ def geometric(n: int, neighbours: int = 6, dimensions: int = 2, *, seed: int = 0
     points = rng.random((n, whole("dimensions", dimensions, 1)))
     count = max(1, min(neighbours + 1, n))  # A point is its own nearest.
     length, near = KDTree(points).query(points, range(1, count + 1), workers=-1)
-    return _graph(n, np.repeat(np.arange(n), count), near.ravel(), length.ravel())
+    xy = points if dimensions == 2 else None
+    return _graph(n, np.repeat(np.arange(n), count), near.ravel(), length.ravel(), xy)
 
 
 def power_law(n: int, degree: float = 6, exponent: float = 2.5, *, seed: int = 0) -> Graph:
@@ -85,5 +88,5 @@ def _start(n: int, edges_each: float, seed: int) -> tuple[int, np.random.Generat
     return n, np.random.default_rng(whole("seed", seed))
 
 
-def _graph(n: int, u: Array, v: Array, weights: Array | None) -> Graph:
-    return admit(Records(Labels(range(n)), u, v, weights, directed=False))[0]
+def _graph(n: int, u: Array, v: Array, weights: Array | None, xy: Array | None = None) -> Graph:
+    return admit(Records(Labels(range(n)), u, v, weights, directed=False, coordinates=xy))[0]

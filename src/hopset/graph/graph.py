@@ -1,14 +1,15 @@
 """The immutable, undirected, weighted graph."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
+from hopset.arrays import Array, Floats, frozen
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
+from hopset.graph.coordinates import checked_coordinates
 from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr
 from hopset.graph.gate import Cleanup, Place, already_simple, check_undirected, checked_weights, simplify
 from hopset.graph.labels import Labels
@@ -22,12 +23,15 @@ class Graph:
     arc winning; if that changes it there is one warning, or with `strict=True` an error.
     """
 
-    def __init__(self, _labels: Labels, _csr: Csr) -> None:
+    def __init__(
+        self, _labels: Labels, _csr: Csr, _xy: Floats | Callable[[], Floats | None] | None = None
+    ) -> None:
         self._labels = _labels
         self._csr = frozen_csr(*_csr)
+        self._xy = _xy  # A function stands for a file that is read only if it is needed.
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, (self._labels, self._csr)
+        return Graph, (self._labels, self._csr, self.coordinates)
 
     @staticmethod
     def from_edges(
@@ -74,6 +78,18 @@ class Graph:
         """The vertices' names, in the order of the columns of every result."""
         return self._labels.array
 
+    @property
+    def coordinates(self) -> Floats | None:
+        """A row of x and y for each vertex, in the order of `labels`, with NaN where unknown. Or None."""
+        xy = self._xy
+        if callable(xy):
+            xy = self._xy = xy()
+        return None if xy is None else frozen(xy)
+
+    def with_coordinates(self, xy: Any) -> "Graph":
+        """The same graph with other `coordinates`: an (n, 2) array, a mapping of vertex to point, or None."""
+        return Graph(self._labels, self._csr, None if xy is None else checked_coordinates(xy, self._labels))
+
     @cached_property
     def _uniform(self) -> bool:
         """Whether all edges weigh the same."""
@@ -111,7 +127,7 @@ def admit(
     records: Records, strict: bool = False, place: Place | None = None, subject: str = "the graph"
 ) -> tuple[Graph, Cleanup]:
     """Pass records through the gate. `place` and `subject` say where they came from, in messages."""
-    labels, u, v, weights, directed = records
+    labels, u, v, weights, directed, xy = records
 
     def edge(j: int) -> str:
         tail, head = labels.array[[u[j], v[j]]].tolist()
@@ -121,7 +137,7 @@ def admit(
     edges, cleanup = simplify(len(labels), u, v, weights)
     if directed:
         check_undirected(cleanup, strict, subject)
-    return Graph(labels, csr_from_edges(len(labels), edges)), cleanup
+    return Graph(labels, csr_from_edges(len(labels), edges), xy), cleanup
 
 
 def graph_on(labels: Labels, edges: Edges) -> Graph:

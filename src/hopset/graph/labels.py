@@ -1,6 +1,7 @@
 """The user's names for vertices, and the positions 0..n-1 that kernels use."""
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -22,9 +23,14 @@ def label_array(labels: Iterable[Any]) -> Array:
         if array.dtype.kind in "iu" and array.max(initial=0) < 2**63:
             return array.astype(np.int64)
         labels = array.tolist()
-    items = [item.item() if isinstance(item, np.generic) else item for item in labels]
-    if all(type(item) is int and -(2**63) <= item < 2**63 for item in items):
-        return np.array(items, np.int64)
+    items = list(labels)
+    kinds = set(map(type, items))
+    if any(issubclass(kind, np.generic) for kind in kinds):
+        items = [item.item() if isinstance(item, np.generic) else item for item in items]
+        kinds = set(map(type, items))
+    if kinds <= {int}:
+        with suppress(OverflowError):
+            return np.array(items, np.int64)
     return np.fromiter(items, object, len(items))
 
 
@@ -53,22 +59,23 @@ def number_ends(ends: Array) -> tuple[Array, Array]:
 class Labels:
     """Distinct labels in a fixed order, and the way back from a label to its position."""
 
-    def __init__(self, labels: Iterable[Any]) -> None:
+    def __init__(self, labels: Iterable[Any], distinct: bool = False) -> None:
+        """A caller that knows the labels to be `distinct` puts off the table until the first look-up."""
         self.array = frozen(label_array(labels))
         self._start: int | None = None  # Set when the labels count up by one, and need no table.
         n = len(self.array)
         if self.array.dtype == object:
-            distinct = len(self._table) == n
+            distinct = distinct or len(self._table) == n
         elif n and int(self.array[-1]) - int(self.array[0]) == n - 1 and (np.diff(self.array) == 1).all():
             self._start, distinct = int(self.array[0]), True
-        else:
+        elif not distinct:
             distinct = bool(np.diff(self.array[self._order]).all())
         if not distinct:
             repeat = next(x for i, x in enumerate(self.array.tolist()) if self._table[x] != i)
             raise GraphError(f"two vertices have the label {repeat!r:.60}; labels must be distinct")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Labels, (self.array,)
+        return Labels, (self.array, True)
 
     def __len__(self) -> int:
         return len(self.array)
