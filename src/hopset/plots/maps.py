@@ -1,0 +1,118 @@
+"""Maps of the levels, of a few-hop path and of a packet's route."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hopset.graph.graph import Graph
+from hopset.hopsets.hopset import Hopset
+from hopset.plots.basemap import MOST_VECTORS, Basemap, coordinates_of
+from hopset.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, counted, wrong_kind
+from hopset.routing.scheme import RoutingScheme
+from hopset.search import bellman_ford
+from hopset.search.pairs import DijkstraPairs, path_length
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_FROM_THE_TOP = ("black", RED, BLUE, GREEN, ORANGE, PURPLE, SKY)
+
+
+def levels(result: Hopset | RoutingScheme, *, ax: "Axes | None" = None) -> "Figure":
+    """A map of the vertices above level 0, larger for each higher level. `ax` draws on axes of your own."""
+    if not isinstance(result, Hopset | RoutingScheme):
+        raise wrong_kind(result, "a Hopset or a RoutingScheme")
+    base, counts = Basemap(result.graph, ax), np.bincount(result.levels)
+    raised = (np.flatnonzero(counts[1:]) + 1).tolist()
+
+    def label(level: int) -> str:
+        return f"level {level}: {counted(int(counts[level]), 'vertex', 'vertices')}"
+
+    base.ax.plot([], [], color="#bbbbbb", label=label(0))
+    for rank, level in enumerate(raised):
+        # The more vertices share a level or a higher one, the smaller their dots, so that none hides the map.
+        area = float(np.clip(400 / counts[level:].sum() ** 0.55, 0.5, 110))
+        x, y = base.placed(np.flatnonzero(result.levels == level)).T
+        base.ax.scatter(
+            x,
+            y,
+            alpha=0.25 if len(x) > MOST_VECTORS else 1,
+            s=area,
+            color=_FROM_THE_TOP[(len(raised) - 1 - rank) % len(_FROM_THE_TOP)],
+            edgecolors="white",
+            linewidths=0.6 if area > 15 else 0,
+            zorder=2,
+            rasterized=len(x) > MOST_VECTORS,
+            label=label(level),
+        )
+    base.finish(f"Levels of the {'hopset' if isinstance(result, Hopset) else 'routing scheme'}", columns=3)
+    _enlarge_key(base.ax)
+    return base.figure
+
+
+def _enlarge_key(ax: "Axes") -> None:
+    from matplotlib.collections import PathCollection
+
+    legend = ax.get_legend()
+    for handle in legend.legend_handles if legend else ():
+        if isinstance(handle, PathCollection):  # The smallest dots would show no colour in the legend.
+            handle.set_sizes(np.maximum(handle.get_sizes(), 12))
+            handle.set_alpha(1)
+
+
+def path(
+    h: Hopset, u: Any, v: Any, hops: int | None = None, *, eps: float | None = None, ax: "Axes | None" = None
+) -> "Figure":
+    """A map of a path's hops in G + H, and of the edges of G that they unpack to.
+
+    `hops` and `eps` are those of `Hopset.path`; without them the path is a shortest one. `ax` draws on axes
+    of your own.
+    """
+    if not isinstance(h, Hopset):
+        raise wrong_kind(h, "a Hopset")
+    graph = h.graph
+    coordinates_of(graph)
+    streets = graph._labels.positions(h.path(u, v, hops=hops, eps=eps)).tolist()
+    start, end, is_exact = streets[0], streets[-1], h._is_exact(hops, eps)
+    limits = bellman_ford.rounds_and_stretch(graph.num_vertices, hops, 0 if is_exact else eps)
+    corners = bellman_ford.trace(h.augmented()._csr, start, end, *limits) or streets
+    if is_exact:  # Among equally short paths, the hops may follow another than Dijkstra's.
+        streets = h._unpack(corners) or streets
+    length, distance = _length(graph, streets), h.distance(u, v)
+    base = Basemap(graph, ax, streets + corners)
+    base.line(streets, f"{counted(len(streets) - 1, 'edge')} of the graph", color=ORANGE, linewidth=3.5)
+    base.line(
+        corners, f"{counted(len(corners) - 1, 'hop')} with the hopset", color=BLUE, marker="o", markersize=4
+    )
+    return _finish(base, streets, f"A path of {counted(len(corners) - 1, 'hop')}", length, distance)
+
+
+def route(scheme: RoutingScheme, u: Any, v: Any, *, ax: "Axes | None" = None) -> "Figure":
+    """A map of a packet's route from u to v, beside a shortest path. `ax` draws on axes of your own."""
+    if not isinstance(scheme, RoutingScheme):
+        raise wrong_kind(scheme, "a RoutingScheme")
+    graph = scheme.graph
+    coordinates_of(graph)
+    taken = graph._labels.positions(scheme.route(u, v).path).tolist()
+    shortest = DijkstraPairs(graph).path(taken[0], taken[-1]) or taken
+    base, lengths = Basemap(graph, ax, taken + shortest), [_length(graph, each) for each in (taken, shortest)]
+
+    def label(name: str, vertices: list[int], length: float) -> str:
+        return f"{name}: {counted(len(vertices) - 1, 'hop')}, length {length:,.10g}"
+
+    base.line(shortest, label("shortest path", shortest, lengths[1]), color=SKY, linewidth=5)
+    base.line(taken, label("route", taken, lengths[0]), color=RED, linewidth=2)
+    return _finish(base, taken, "A packet's route", *lengths)
+
+
+def _length(graph: Graph, vertices: list[int]) -> float:
+    return path_length(graph._csr, np.array(vertices, np.int32))
+
+
+def _finish(base: Basemap, vertices: list[int], subject: str, length: float, distance: float) -> "Figure":
+    base.name(vertices[0], "from")
+    if vertices[-1] != vertices[0]:
+        base.name(vertices[-1], "to")
+    base.finish(f"{subject}, of stretch {length / distance:.3f}" if distance else subject)
+    return base.figure
