@@ -99,6 +99,9 @@ class Label(_Record):
     def entries(self) -> int:
         return len(self.trees)
 
+    def __repr__(self) -> str:
+        return f"<Label of address {self.address}: {self.entries:,} entries, {self.words:,} words>"
+
     def _fields(self) -> _Words:
         fields: _Words = [self.address, len(self.trees)]
         for label in self.trees:
@@ -124,6 +127,10 @@ class Header(_Record):
     light: tuple[tuple[int, int], ...]
     descended: int | None = None
     """None while it climbs; then the number of the last vertex that sent it down."""
+
+    def __repr__(self) -> str:
+        way = "up" if self.descended is None else "down"
+        return f"<Header for address {self.destination}: {way} the tree of {self.root}, {self.words:,} words>"
 
     def _fields(self) -> _Words:
         return [self.destination, self.root, _or_zero(self.descended), *_way(self.number, self.light)]

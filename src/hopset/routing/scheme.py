@@ -49,6 +49,10 @@ class Route(NamedTuple):
     path: list[Any]
     length: float
 
+    def __repr__(self) -> str:
+        ends = f"from {self.path[0]!r:.40} to {self.path[-1]!r:.40}"
+        return f"<Route {ends}: {len(self.path) - 1:,} hops, length {self.length:.15g}>"
+
 
 class RoutingScheme:
     """A table and a label for each vertex. Made by `hopset.routing.build` or `build_tree`."""
