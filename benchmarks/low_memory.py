@@ -93,7 +93,9 @@ def table_2() -> Table:
         "peak words",
         "skeleton graph, words",
     )
-    cases = [("low hop-diameter", hopset.generators.low_hop_diameter(2**power)) for power in (10, 12, 14, 16)]
+    cases = [
+        ("low hop-diameter", hopset.generators.low_hop_diameter(2**power)) for power in (10, 11, 12, 13, 14)
+    ]
     for name, g in [*cases, ("power grid", graph("power grid"))]:
         for method in "hopset", "direct":
             run = congest.build_routing(g, 4, method)

@@ -112,14 +112,14 @@ def distances() -> Table:
     yield "graph", "model", "plain Bellman-Ford", "certified 1.1", "few steps", "their stretch", "the build"
     for name, g in (
         ("cal.cedge", graph("cal.cedge")),
-        ("low hop-diameter, 2^14", hopset.generators.low_hop_diameter(2**14)),
+        ("low hop-diameter, 2^13", hopset.generators.low_hop_diameter(2**13)),
     ):
         for title, model, options, hops in ("Clique", clique, {"scales": 5}, 70), ("CONGEST", congest, {}, 6):
             built, source = model.build_hopset(g, **options), g.labels[:1]
-            plain, few = model.distances(g, source), model.distances(built.result, source, hops=hops)
+            plain, few = model.distances(g, source, eps=0.1), model.distances(built.result, source, hops=hops)
             certified, stretch = (
                 model.distances(built.result, source, eps=0.1),
-                (few.result[0, 1:] / plain.result[0, 1:]).max(),
+                (few.result[0, 1:] / hopset.distances(g, source)[0, 1:]).max(),
             )
             yield (
                 name,

@@ -10,7 +10,7 @@ from hopset import errors
 from hopset.errors import HopsetError, HopsetWarning
 
 if TYPE_CHECKING:
-    from hopset import clique, congest, generators, pram, routing
+    from hopset import clique, congest, generators, mpi, plots, pram, routing
     from hopset.formats.read import read_graph
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
@@ -35,7 +35,9 @@ __all__ = [
     "generators",
     "iter_distances",
     "load",
+    "mpi",
     "nearest",
+    "plots",
     "pram",
     "read_graph",
     "routing",

@@ -41,6 +41,10 @@ class ModelError(HopsetError, RuntimeError):
     """A protocol did what its model forbids."""
 
 
+class MissingExtraError(HopsetError, ImportError):
+    """An optional dependency is not installed."""
+
+
 class TooLargeError(HopsetError, MemoryError):
     """The result cannot fit in this machine's memory."""
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from hopset.errors import FormatError
@@ -19,10 +20,14 @@ _KINDS: dict[str, Callable[[Saved], Any]] = {
 
 
 def load(path: PathLike) -> Any:
-    """Open a file that a result's `save` wrote, in this release or an earlier one.
+    """Open a file that a result's `save` wrote, or the folder of a build on MPI, of this release or earlier.
 
     Raises `FormatError` if it is truncated, altered or from a newer release.
     """
+    if isinstance(path, str | os.PathLike) and os.path.isdir(path):
+        from hopset.mpi.shards import gathered
+
+        return gathered(Path(path))
     saved = read_container(path)
     if saved.kind not in _KINDS:
         raise FormatError(

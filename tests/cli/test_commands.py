@@ -242,7 +242,7 @@ def test_simulate_hopset(cli, g, model):
 @pytest.mark.parametrize("model", ["clique", "congest"])
 def test_simulate_distances(cli, g, model):
     shown = cli(f"simulate distances g.gr -s 1,50 --model {model} --eps 0.2 --json").json
-    assert shown["plain"]["rounds"] == getattr(hopset, model).distances(g, [1, 50]).cost.rounds
+    assert shown["plain"]["rounds"] == getattr(hopset, model).distances(g, [1, 50], eps=0.2).cost.rounds
     assert 1 <= shown["max_stretch"] <= 1.2
     assert "plain Bellman-Ford" in cli(f"simulate distances g.gr -s 1 --model {model} --hops 2").out
 

@@ -17,7 +17,7 @@ from hopset.congest import paths, trees
 from hopset.congest.assembly import directory_from, joined
 from hopset.congest.routing import make_recipe, run_routing, stretch_bound
 from hopset.congest.tree_routing import held_for_trees
-from hopset.errors import GraphError, ParameterError
+from hopset.errors import GraphError, ModelError, ParameterError
 from hopset.routing.scheme import Parameters
 
 
@@ -25,7 +25,7 @@ def assert_vertices_hold_their_records(g, held):
     """The assembled scheme derives ports and light edges. The vertices must have learnt the same."""
     n = g.num_vertices
     s = routing.RoutingScheme(
-        g, np.zeros(n, np.int32), directory_from(held, n, False), Parameters(2, "given", 0, False)
+        g, np.zeros(n, np.int32), directory_from(held, g, False), Parameters(2, "given", 0, False)
     )
     light, of_members = defaultdict(set), defaultdict(set)
     for found, rows in (light, held.light), (of_members, held.members_light):
@@ -210,3 +210,27 @@ def test_real_networks_need_little_more_memory_than_their_tables(real_graph, nam
     assert run.cost.peak_words <= 4 * (report.tables.words.max + report.labels.words.max)
     assert report.tables.words.mean <= 1.5 * central.tables.words.mean
     assert report.labels.words.mean <= 1.5 * central.labels.words.mean
+
+
+@pytest.mark.parametrize("field", ["light", "members", "members_light"])
+def test_a_label_that_never_arrived_is_noticed(field):
+    g = generators.grid(12, 12)
+    held = joined(
+        [
+            part.held
+            for part in run_routing(g, make_recipe(144, 2, "direct", 0, 1, 1, None, 0.1, None, True), {})[0]
+        ]
+    )
+    with pytest.raises(ModelError, match="differ"):
+        directory_from(held._replace(**{field: getattr(held, field)[1:]}), g, False)
+
+
+@pytest.mark.parametrize("seed", [1, 18, 53])
+def test_heavy_edges_between_light_parts_do_not_break_the_certificate(seed):
+    for k, heavy, hop_range in (2, 1e12, None), (2, 1e15, 4), (4, 1e15, 3):
+        rng = np.random.default_rng(seed)
+        n = int(rng.choice([12, 25, 50]))
+        u, v = np.array(nx.connected_watts_strogatz_graph(n, 4, 0.1, seed=seed).edges()).T
+        weights, part = 10 ** rng.uniform(-9, -2, len(u)), np.arange(n) * int(rng.integers(2, 8)) // n
+        g = hopset.Graph.from_edges(u, v, np.where(part[u] == part[v], weights, heavy))
+        assert congest.build_routing(g, k, seed=seed, hop_range=hop_range).result.verify().failures == ()

@@ -9,9 +9,10 @@ from typing import Annotated, Any
 from typer import Option
 
 import hopset
-from hopset.cli import inputs
+from hopset.cli import inputs, plotting, ranks
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import finish, print_json, working
+from hopset.cli.ranks import Engine, EngineOption
 from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
 from hopset.errors import UnreachableError
 from hopset.runtime.parameters import whole
@@ -30,14 +31,27 @@ def build(
     contract: Annotated[bool, Option("--contract", help="Contract first, for fast exact queries.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
+    engine: EngineOption = Engine.threads,
+    beta: Annotated[int | None, Option(help="MPI: searches take 4 beta hops.")] = None,
+    scales: Annotated[int | None, Option(help="MPI: by default, until one gains nothing.")] = None,
+    resume: Annotated[bool, Option("--resume", help="MPI: go on from the last finished scale.")] = False,
+    plot: plotting.LevelsPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Build a hopset of a graph."""
+    if engine == Engine.mpi:
+        ranks.refuse(engine, schedule=schedule != "auto", contract=contract, threads=threads)
+        ranks.refuse(engine, plot=plot, coordinates=reading.coordinates)
+        ranks.build(
+            graph, reading, output, as_json, beta=beta, k=k, rho=rho, scales=scales, seed=seed, resume=resume
+        )
+        return
+    ranks.refuse(engine, beta=beta, scales=scales, resume=resume)
 
     def make(g: "hopset.Graph") -> "hopset.Hopset":
         return hopset.build(g, k, rho, schedule, hierarchy, contract, seed, threads)
 
-    make_and_save(make, graph, reading, output, as_json)
+    make_and_save(make, graph, reading, output, as_json, plot)
 
 
 @reads_graphs
@@ -55,17 +69,25 @@ def emulator(
 
 
 def make_and_save(
-    make: Callable[["hopset.Graph"], Any], path: Path, reading: Reading, output: Path | None, as_json: bool
+    make: Callable[["hopset.Graph"], Any],
+    path: Path,
+    reading: Reading,
+    output: Path | None,
+    as_json: bool,
+    plot: Path | None = None,
 ) -> None:
-    inputs.check_output(output, path)
+    inputs.check_output(output, path, reading.coordinates)
+    plotting.check(plot, path, output)
     with working():
         graph, report = inputs.read(path, reading)
+        plotting.check_map(plot, graph)
         start = time.perf_counter()
         result = make(graph)
         seconds = time.perf_counter() - start
         if output:
             with step("Saving"):
                 result.save(output)
+        plotting.draw(plot, lambda: hopset.plots.levels(result))
     fields = result_fields(result) | {"weight": report.weight or "none", "seconds": seconds, "output": output}
     (print_json if as_json else print_result)(fields)
     if not (output or as_json):
@@ -77,10 +99,12 @@ def demo(
     output: SaveTo = None,
     seed: Seed = 0,
     threads: Threads = None,
+    plot: plotting.StretchPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Build, save, verify and query a hopset of a generated road network."""
     inputs.check_output(output)
+    plotting.check(plot, output=output)
     last, hops = whole("--vertices", vertices, 1) - 1, 25
     with working(), tempfile.TemporaryDirectory() as folder:
         saved = output or Path(folder, "demo.hopset")
@@ -94,6 +118,7 @@ def demo(
             except UnreachableError:
                 hops *= 2
         bounded = float(h.distances(0, last, hops=hops))
+        plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, threads=threads))
     fields = result_fields(h) | {"output": output}
     if as_json:
         query = {"hops": hops, "distance": bounded, "exact": exact, "graph_edges": streets}

@@ -19,18 +19,15 @@ if TYPE_CHECKING:
 def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
     from hopset.formats.read import read_with_report
 
-    if reading.unweighted and reading.weight is not None:
-        raise ParameterError("give --weight or --unweighted, not both")
-    weight = False if reading.unweighted else reading.weight
     with step("Reading the graph"):
-        return read_with_report(path, reading.format, weight, columns=reading.columns, strict=reading.strict)
+        return read_with_report(path, **reading.arguments())
 
 
 def is_saved(path: Path, reading: Reading) -> bool:
     """Whether a file is a saved result. By its name too, so that a damaged one is reported as that."""
     from hopset.formats.container import is_container
 
-    saved = is_container(path) or path.suffix == ".hopset"
+    saved = is_container(path) or path.suffix == ".hopset" or path.is_dir()
     if saved and reading != Reading():
         raise ParameterError(f"{path} is a saved result, which the options for reading a graph cannot change")
     return saved
@@ -79,13 +76,13 @@ def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -
 
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
     """The vertices that an option names, and then those in a file."""
-    chosen = vertices(graph, typed or [], lists=True) + vertices(graph, _lines(file))
+    chosen = vertices(graph, typed or [], lists=True) + vertices(graph, lines(file))
     if not chosen:
         raise ParameterError(f"{file} lists no vertex")
     return graph.labels[graph._labels.positions(chosen)]
 
 
-def _lines(path: Path | None) -> list[str]:
+def lines(path: Path | None) -> list[str]:
     """The lines of a text file that are not blank."""
     from hopset.formats.decode import plain_text
     from hopset.formats.unpack import read_bytes

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 import hopset
-from hopset.cli import inputs
+from hopset.cli import inputs, plotting
 from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
 from hopset.cli.output import cell, finish, print_facts, print_json, printable, working
 from hopset.cli.summaries import Fields, print_result, print_verification, result_fields, verification_fields
@@ -78,12 +78,15 @@ def verify(
     all_pairs: Annotated[bool, Option("--all-pairs", help="Check every pair and every edge.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
+    plot: plotting.StretchPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure a hopset's hops beside plain G, and check its edges. Exits with 1 if a check fails."""
+    plotting.check(plot, file)
     with working():
         h = inputs.load(file, hopset.Hopset)
         report = h.verify(eps, "all" if all_pairs else sources, seed=seed, threads=threads)
+        plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, seed, threads=threads))
     if as_json:
         print_json(result_fields(h) | verification_fields(report))
     else:

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from hopset.errors import ParameterError
+
 GraphFile = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, or - for standard input.")]
 SavedFile = Annotated[Path, Argument(metavar="FILE", help="A file that hopset saved.")]
 AnyFile = Annotated[Path, Argument(metavar="FILE", help="A saved hopset, or a graph file.")]
@@ -34,6 +36,16 @@ class Reading:
     weight: Annotated[str | None, _reading(help="The weight's name, or its column counted from 1.")] = None
     unweighted: Annotated[bool, _reading("--unweighted", help="Give every edge the weight 1.")] = False
     strict: Annotated[bool, _reading("--strict", help="Refuse a graph that differs by direction.")] = False
+    coordinates: Annotated[Path | None, _reading(help="A DIMACS .co file, for maps.")] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """For `read_graph`."""
+        if self.unweighted and self.weight is not None:
+            raise ParameterError("give --weight or --unweighted, not both")
+        given = {
+            name: value for name, value in vars(self).items() if name != "unweighted" and value is not None
+        }
+        return given | {"weight": False} if self.unweighted else given
 
 
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:

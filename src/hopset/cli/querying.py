@@ -8,9 +8,10 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import hopset
-from hopset.cli import inputs
+from hopset.cli import inputs, plotting, ranks
 from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
 from hopset.cli.output import print_facts, print_json, printable, working
+from hopset.cli.ranks import Engine, EngineOption
 from hopset.errors import ParameterError
 from hopset.runtime.parameters import tolerance
 
@@ -31,6 +32,7 @@ def distances(
     dtype: Annotated[str, Option(help="float64, or float32 for half the size.")] = "float64",
     output: Annotated[Path | None, Option("--output", "-o", help="A .csv, .parquet or .npy file.")] = None,
     threads: Threads = None,
+    engine: EngineOption = Engine.threads,
     as_json: AsJson = False,
 ) -> None:
     """Distances from some vertices: exact, unless --hops or --eps is given. Prints CSV without -o."""
@@ -39,6 +41,20 @@ def distances(
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")
+    if engine == Engine.mpi:
+        ranks.refuse(
+            engine,
+            all_sources=all_sources,
+            target=target or targets_file,
+            limit=limit is not None,
+            nearest=nearest,
+            dtype=dtype != "float64",
+            threads=threads,
+        )
+        ranks.distances(
+            file, [*(source or []), *inputs.lines(sources_file)], output, as_json, hops=hops, eps=eps
+        )
+        return
     if nearest and (hops, eps) != (None, None):
         raise ParameterError("--nearest is exact; drop --hops and --eps")
     if eps is not None:
@@ -89,16 +105,19 @@ def path(
     reading: Reading,
     hops: Hops = None,
     eps: Eps = None,
+    plot: plotting.PathPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """A shortest path between two vertices, in edges of the graph."""
     from hopset.search.pairs import DijkstraPairs, named_path, path_length
 
+    plotting.check(plot, file)
     with working():
-        graph, h = _open(file, reading, None, needs_hopset=hops is not None)
+        graph, h = _open(file, reading, None, needs_hopset=hops is not None, plot=plot)
         u, v = inputs.vertices(graph, [source, target])
         if h:
             found = h.path(u, v, hops=hops, eps=eps)
+            plotting.draw(plot, lambda: hopset.plots.path(h, u, v, hops, eps=eps))
         else:
             eps = None if eps is None else tolerance(eps)
             found = named_path(graph, u, v, DijkstraPairs(graph).path)
@@ -113,15 +132,16 @@ def path(
 
 
 def _open(
-    file: Path, reading: Reading, threads: int | None, needs_hopset: bool
+    file: Path, reading: Reading, threads: int | None, needs_hopset: bool, plot: Path | None = None
 ) -> tuple["hopset.Graph", "hopset.Hopset | None"]:
-    """The graph to search, and the hopset that the file holds or the query needs."""
+    """The graph to search, and the hopset that the file holds or the query or its map needs."""
     if inputs.is_saved(file, reading):
         saved = inputs.load(file, hopset.Hopset, hopset.Emulator)
         graph, h = saved.graph, saved if isinstance(saved, hopset.Hopset) else None
     else:
         graph, h = inputs.read(file, reading)[0], None
-    return graph, hopset.build(graph, threads=threads) if needs_hopset and h is None else h
+    plotting.check_map(plot, graph)
+    return graph, hopset.build(graph, threads=threads) if (needs_hopset or plot) and h is None else h
 
 
 def _kind(hops: int | None, eps: float | None) -> str:

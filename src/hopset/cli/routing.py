@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option, Typer
 
 import hopset
-from hopset.cli import inputs
+from hopset.cli import inputs, plotting
 from hopset.cli.building import make_and_save
 from hopset.cli.options import AsJson, GraphFile, Reading, SavedFile, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import cell, finish, print_facts, print_json, print_table, printable, working
@@ -32,6 +32,7 @@ def build(
     ] = None,
     seed: Seed = 0,
     threads: Threads = None,
+    plot: plotting.LevelsPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Build routing tables and labels for a graph."""
@@ -44,7 +45,7 @@ def build(
             return hopset.routing.build_tree(g, *inputs.vertices(g, [tree]), via_root=via_root)
         return hopset.routing.build(g, k, hierarchy, seed, via_root=via_root, threads=threads)
 
-    make_and_save(make, graph, reading, output, as_json)
+    make_and_save(make, graph, reading, output, as_json, plot)
 
 
 @app.command()
@@ -52,9 +53,11 @@ def route(
     file: SavedFile,
     source: Annotated[str, Argument(help="The sender.")],
     target: Annotated[str, Argument(help="The destination.")],
+    plot: plotting.PathPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Trace one packet, hop by hop, through the tables."""
+    plotting.check(plot, file)
     with working():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         u, v = inputs.vertices(scheme.graph, [source, target])
@@ -69,6 +72,7 @@ def route(
             way = "up" if header.descended is None else "down"
             hops.append({"at": at, "way": way, "port": step.port, "to": following})
             at = following
+        plotting.draw(plot, lambda: hopset.plots.route(scheme, u, v))
     root, stretch = scheme.graph.labels.item(header.root), length / distance if distance else None
     if as_json:
         facts = {"tree": root, "length": length, "distance": distance, "stretch": stretch}
@@ -161,12 +165,15 @@ def verify(
     all_pairs: Annotated[bool, Option("--all-pairs", help="Route every ordered pair.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
+    plot: plotting.TrafficPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Measure delivery, stretch, sizes and load. Exits with 1 on a lost packet or a broken bound."""
+    plotting.check(plot, file)
     with working():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         report = scheme.verify("all" if all_pairs else pairs, seed=seed, threads=threads)
+        plotting.draw(plot, lambda: hopset.plots.routing(scheme, report))
     if as_json:
         print_json(scheme_fields(scheme) | traffic_fields(report))
     else:

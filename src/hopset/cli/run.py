@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 
 from hopset.cli.app import app
 from hopset.cli.output import complain
+from hopset.cli.ranks import is_silent_rank
 from hopset.errors import HopsetError, HopsetWarning
 from hopset.formats.atomic import discard_unfinished
 
@@ -36,6 +37,9 @@ def main() -> NoReturn:
     """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
     for stop in signal.SIGINT, signal.SIGTERM:
         signal.signal(stop, _stop)
+    if is_silent_rank(sys.argv):
+        for stream in 1, 2:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     status: list[int] = []
     command = threading.Thread(target=lambda: status.append(run()), daemon=True)
     command.start()

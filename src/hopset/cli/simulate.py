@@ -8,10 +8,11 @@ from typing import Annotated, Any
 from typer import Option, Typer
 
 import hopset
-from hopset.cli import inputs
+from hopset.cli import inputs, plotting
 from hopset.cli.cost_summaries import cost_fields, print_cost, print_costs_side_by_side
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import finish, print_facts, print_json, working
+from hopset.cli.ranks import Engine, EngineOption, communicator, is_first_rank
 from hopset.cli.routing_summaries import print_traffic, traffic_fields
 from hopset.cli.summaries import print_result, result_fields
 from hopset.errors import ParameterError
@@ -42,6 +43,7 @@ _ONLY_FOR = {
     "paths": ["congest"],
     "max_rounds": ["clique", "congest"],
     "max_words": ["clique", "congest"],
+    "comm": ["clique", "congest"],
 }
 
 
@@ -50,21 +52,28 @@ def _for_model(model: Model, **options: Any) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None and value is not False}
     for name in given:
         if model not in _ONLY_FOR.get(name, [model]):
-            raise ParameterError(
-                f"--{name.replace('_', '-')} is only for --model {' or '.join(_ONLY_FOR[name])}"
-            )
+            option = "engine mpi" if name == "comm" else name.replace("_", "-")
+            raise ParameterError(f"--{option} is only for --model {' or '.join(_ONLY_FOR[name])}")
     return given
 
 
 def _simulate(
-    make: Callable[["hopset.Graph"], Any], graph: Path, reading: Reading, output: Path | None, as_json: bool
+    make: Callable[["hopset.Graph"], Any],
+    graph: Path,
+    reading: Reading,
+    output: Path | None,
+    as_json: bool,
+    plot: Path | None,
 ) -> None:
     """Print the costs, then the result; a routing scheme is also tried out."""
-    inputs.check_output(output, graph)
+    inputs.check_output(output, graph, reading.coordinates)
+    plotting.check(plot, graph, output)
     with working():
         run = make(inputs.read(graph, reading)[0])
-        if output:
+        if output and is_first_rank():
             run.result.save(output)
+        if is_first_rank():
+            plotting.draw(plot, lambda: hopset.plots.cost(run))
         report = None if isinstance(run.result, hopset.Hopset) else run.result.verify()
     fields = result_fields(run.result) | {
         "output": output,
@@ -104,8 +113,10 @@ def simulate_hopset(
     paths: Annotated[bool, Option("--paths", help="CONGEST: the path-reporting hopset.")] = False,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     threads: Threads = None,
+    plot: plotting.CostPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Build a hopset by hop scales, and print the costs by phase."""
@@ -123,6 +134,7 @@ def simulate_hopset(
         paths=paths,
         max_rounds=max_rounds,
         max_words=max_words,
+        comm=communicator(engine),
         seed=seed,
         threads=threads,
     )
@@ -132,7 +144,7 @@ def simulate_hopset(
             options["skeleton"] = inputs.label_list(g, None, skeleton)
         return getattr(hopset, model).build_hopset(g, **options)
 
-    _simulate(make, graph, reading, output, as_json)
+    _simulate(make, graph, reading, output, as_json, plot)
 
 
 @app.command()
@@ -147,28 +159,29 @@ def distances(
     beta: Beta = None,
     scales: Scales = None,
     hop_range: HopRange = None,
+    engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Distances through a hopset, beside plain Bellman-Ford."""
+    """Distances through a hopset, beside plain Bellman-Ford to the same eps, or else to the exact result."""
     import numpy as np
 
     if model == Model.pram:
         raise ParameterError("distances are simulated with --model clique or congest")
+    comm = communicator(engine)
     options, protocols = (
-        _for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed),
+        _for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm),
         getattr(hopset, model),
     )
     with working():
         g = inputs.read(graph, reading)[0]
         sources, built = inputs.label_list(g, source, None), protocols.build_hopset(g, **options)
-        found = protocols.distances(
-            built.result, sources, hops=hops, eps=0.1 if (hops, eps) == (None, None) else eps
-        )
-        plain = protocols.distances(g, sources)
-    rated = (plain.result > 0) & (found.result < np.inf)
-    missed = int((found.result == np.inf).sum() - (plain.result == np.inf).sum())
-    stretch = float((found.result[rated] / plain.result[rated]).max(initial=1))
+        eps = 0.1 if (hops, eps) == (None, None) else eps
+        found = protocols.distances(built.result, sources, hops=hops, eps=eps, comm=comm)
+        plain, exact = protocols.distances(g, sources, eps=eps, comm=comm), hopset.distances(g, sources)
+    rated = (exact > 0) & (found.result < np.inf)
+    missed = int((found.result == np.inf).sum() - (exact == np.inf).sum())
+    stretch = float((found.result[rated] / exact[rated]).max(initial=1))
     costs = {
         "build": cost_fields(built.cost),
         "with_hopset": cost_fields(found.cost),
@@ -209,7 +222,9 @@ def routing(
     via_root: Annotated[bool, Option("--via-root", help="Send packets through their tree's root.")] = False,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
     seed: Seed = 0,
+    plot: plotting.CostPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Have a CONGEST network compute its own routing scheme."""
@@ -229,9 +244,10 @@ def routing(
             via_root=via_root,
             max_rounds=max_rounds,
             max_words=max_words,
+            comm=communicator(engine),
         )
 
-    _simulate(make, graph, reading, output, as_json)
+    _simulate(make, graph, reading, output, as_json, plot)
 
 
 @app.command()
@@ -244,7 +260,9 @@ def tree(
     output: SaveTo = None,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
     seed: Seed = 0,
+    plot: plotting.CostPlot = None,
     as_json: AsJson = False,
 ) -> None:
     """Have a CONGEST network compute routing in the shortest-path trees of some roots."""
@@ -255,7 +273,7 @@ def tree(
         roots = inputs.vertices(g, root, lists=True) if root else g.labels[:1].tolist()
         trees = [shortest_path_tree(g, each) for each in roots]
         return hopset.congest.build_tree_routing(
-            g, trees, exact, seed, max_rounds=max_rounds, max_words=max_words
+            g, trees, exact, seed, max_rounds=max_rounds, max_words=max_words, comm=communicator(engine)
         )
 
-    _simulate(make, graph, reading, output, as_json)
+    _simulate(make, graph, reading, output, as_json, plot)

@@ -39,13 +39,14 @@ def build_hopset(
         max_rounds: Stop with a `LimitError` after so many rounds.
         max_words: The same, if a vertex needs more words than this.
         blocks: Split the vertices into so many blocks, each on a thread. No result or cost depends on it.
+        comm: An mpi4py communicator, whose ranks are then the blocks. All make the call, and get the run.
         progress: Show progress on standard error.
     """
     graph = as_graph(g)
     plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, skip, seed)
 
     def program(net: Network, block: Block) -> tuple[Outcome, Edges]:
-        explorer = CliqueExplorer(net, block)
+        explorer = CliqueExplorer(net, own_edges(block))
         outcome = build_scales(explorer, plan)
         return outcome, explorer.arcs._replace(u=net.ids[explorer.arcs.u])
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hopset.arrays import Array, Floats
-from hopset.clique.search import BALLS, DISTANCE, NEAREST, TAG, search
+from hopset.clique.search import BALLS, DISTANCE, NEAREST, TAG, hubs_by_weight, search
 from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, frozen_csr, join_edges
 from hopset.hierarchy.levels import members as where
 from hopset.hopsets.scales import Mask
@@ -17,8 +17,8 @@ from hopset.runtime.jit import kernel
 class CliqueExplorer:
     """Edges here are arcs: from a vertex of the block, by its number there, to any vertex, by its id."""
 
-    def __init__(self, net: Network, block: Block) -> None:
-        self.ids, self._net, self._ports = net.ids, net, own_edges(block)
+    def __init__(self, net: Network, ports: Csr) -> None:
+        self.ids, self._net, self._ports = net.ids, net, ports
         self._previous, self.arcs, self._new = empty_edges(), empty_edges(), list[Edges]()
         self._lists: Csr | None = None
 
@@ -64,7 +64,7 @@ class CliqueExplorer:
         """Each vertex's lightest arc to each of its neighbours."""
         if self._lists is None or not with_previous:
             parts = [arcs_of(self._ports), self.arcs] + [self._previous] * with_previous
-            lists = lightest_lists(self._net.size, join_edges(parts))
+            lists = hubs_by_weight(lightest_lists(self._net.size, join_edges(parts)))
             if not with_previous:
                 return lists
             self._lists = lists

@@ -13,7 +13,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.clique.agreement import greatest
-from hopset.graph.csr import Csr
+from hopset.graph.csr import Csr, frozen_csr
 from hopset.network.engine import Network, Protocol
 from hopset.network.links import BULK
 from hopset.network.post import Post, charge, received, room, send, take_due, wake
@@ -27,6 +27,7 @@ DISTANCE, TAG, SETTLED = 1, 2, 3
 """Columns after the source. The tag is the origin, the radius, or the least distance with slack offered."""
 
 _BULK_ROOM = 1 << 18
+_HUB_DEGREE = 64
 
 
 class _Front(NamedTuple):
@@ -41,6 +42,19 @@ class _Changes(NamedTuple):
     vertices: Vertices
     counts: Offsets
     """Of the vertices, and of their rows."""
+
+
+def hubs_by_weight(arcs: Csr) -> Csr:
+    """Long lists in order of weight, as `BALLS` needs: a ball then scans only what it covers of them."""
+    degree = np.diff(arcs.first)
+    chosen, hubs = (
+        np.flatnonzero(np.repeat(degree > _HUB_DEGREE, degree)),
+        np.flatnonzero(degree > _HUB_DEGREE),
+    )
+    order = chosen[np.lexsort((arcs.weight[chosen], np.repeat(hubs, degree[hubs])))]
+    head, weight = arcs.head.copy(), arcs.weight.copy()
+    head[chosen], weight[chosen] = head[order], weight[order]
+    return frozen_csr(arcs.first, head, weight)
 
 
 def search(
@@ -122,6 +136,8 @@ def _send(post: Post, arcs: Csr, front: _Front, kind: int, stretch: float, is_bu
                     tag = distance + stretch * arcs.weight[arc]
                 if kind != BALLS or further < tag:
                     send(post, v, arcs.head[arc], (key, further, tag))
+                elif arcs.first[v + 1] - arcs.first[v] > _HUB_DEGREE:
+                    break
             front.cursor[v] += 1
             charge(post, v, -3)
             if not is_bulk:

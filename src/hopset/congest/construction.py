@@ -40,7 +40,7 @@ from hopset.runtime.parameters import flag, whole
 
 
 class ReportedPath(NamedTuple):
-    """What the vertices on one edge's path know, put together."""
+    """What the vertices on an edge's path know. The distances are exact to the rounding of the whole."""
 
     vertices: list[Any]
     from_first: list[float]
@@ -113,7 +113,7 @@ def build_hopset(
 
     Args:
         skeleton: Its vertices. By default each vertex joins with probability 1 / sqrt(n).
-        hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, 4 n ln(n) / m.
+        hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, the proven one.
         paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
     """
     graph, paths = as_graph(g), flag("paths", paths)
@@ -123,7 +123,9 @@ def build_hopset(
     else:
         is_member = np.isin(np.arange(n), graph._labels.positions(_several(graph, skeleton)))
         size = int(is_member.sum())
-    reach = proven_range(n, size) if eps and hop_range is None else chosen_range(hop_range, n, size)
+    reach = chosen_range(hop_range, n, size)
+    if eps and hop_range is None:  # Only a random skeleton is sure to hit long paths.
+        reach = proven_range(n, size if skeleton is None else 0)
 
     def program(net: Network, _: Block) -> _Part:
         held = Skeleton(Backbone(net, seed), is_member[net.ids], reach, paths)
@@ -153,7 +155,11 @@ def build_hopset(
     )
     h = assembled(graph, levels, [part.edges for part in parts], parameters)
     return SkeletonRun(
-        h, cost, guarantee(parameters), graph.labels[is_member], _paths(h, parts) if paths else None
+        h,
+        cost,
+        guarantee(parameters, not is_wide),
+        graph.labels[is_member],
+        _paths(h, parts) if paths else None,
     )
 
 

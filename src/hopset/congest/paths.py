@@ -70,10 +70,8 @@ def join_along(post: Post, paths: Store, rows: Store, rule: Rule, n: int) -> Non
             path = paths.rows[row]
             side = 0 if message[2] // (2 * n) == message[3] else 1
             if path[PORT + side] != NO_PORT:
-                value = (
-                    message[1],
-                    message[4] + path[DISTANCE + side],
-                    message[6],
-                    message[5] + path[HOPS + side],
-                )
+                # One of the two distances is a difference, and can fall short by the whole's roundings.
+                safety = (path[DISTANCE] + path[DISTANCE + 1]) * (path[HOPS] + path[HOPS + 1]) * 2.0**-52
+                distance = message[4] + path[DISTANCE + side] + safety
+                value = message[1], distance, message[6], message[5] + path[HOPS + side]
                 offer(post, rows, rule, v, int(path[PORT + side]), value)

@@ -50,7 +50,7 @@ def build_routing(
     via_root: bool = False,
     **setup: Unpack[Setup],
 ) -> Run[RoutingScheme, Cost]:
-    """The network computes its own routing scheme, and no vertex holds much more than its finished table.
+    """The network computes its own routing scheme, in about n^(1/k) words at each vertex.
 
     Args:
         g: The network.
@@ -59,7 +59,7 @@ def build_routing(
         seed: The same seed gives the levels of `hopset.routing.build(hierarchy="random")`.
         beta: The steps of a search on the skeleton, by default 4. Its hopset takes 4 and 8 times that.
         hop_range: The hops of G in one such step: the paper's B. See `build_hopset`.
-        rho: A larger rho gives the hopset fewer levels and rounds, for more memory. By default 1 / k.
+        rho: A larger rho gives the hopset fewer levels, for more memory. By default 1 / k.
         eps: How approximate the high levels' pivots and clusters may be.
         scales: The most hop scales of the skeleton's hopset.
         certify: Go on relaxing in G until the pivots and clusters are within eps, so that the bound holds.
@@ -80,7 +80,7 @@ def build_routing(
     )
     roots = tuple(sorted({part.fallback_root for part in parts if part.fallback_root is not None}))
     parameters = Parameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
-    directory = directory_from(joined([part.held for part in parts]), n, via_root)
+    directory = directory_from(joined([part.held for part in parts]), graph, via_root)
     said = "Uncertified: every packet between connected vertices arrives, but no stretch is proven."
     if bound:
         rounded = math.ceil(bound * 1000) / 1000

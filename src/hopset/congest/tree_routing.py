@@ -39,17 +39,18 @@ def build_tree_routing(
         seed: For sampling the vertices that cut the trees into pieces.
         setup: As in `hopset.clique.build_hopset`.
     """
-    graph, exact = as_graph(g), flag("exact", exact)
-    parts, cost = held_for_trees(graph, trees, whole("seed", seed), setup)
+    graph, exact, seed = as_graph(g), flag("exact", exact), whole("seed", seed)
+    parts, cost = held_for_trees(graph, trees, seed, setup)
     held, n = joined(parts), graph.num_vertices
     levels = np.isin(np.arange(n), held.labels[:, 1]).astype(np.int32)
     parameters = Parameters(None, "tree", seed, not exact, model="congest")
-    scheme = RoutingScheme(graph, levels, directory_from(held, n, not exact), parameters)
+    scheme = RoutingScheme(graph, levels, directory_from(held, graph, not exact), parameters)
     way = "follows its tree's path" if exact else "is no longer than the way through its tree's root"
     return Run(scheme, cost, f"Proven: between vertices that share a tree, every packet arrives, and {way}.")
 
 
 def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[list[Held], Cost]:
+    trees = trees.item() if isinstance(trees, np.ndarray) and trees.ndim == 0 else trees
     is_one = isinstance(trees, Mapping) or (
         isinstance(trees, Sequence | np.ndarray) and len(trees) and np.isscalar(trees[0])
     )
@@ -70,7 +71,7 @@ def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[l
             forest.add(net.ids.searchsorted(own[:, 0]), own[:, 1], own[:, 2])
         forest.sample_tops(seed)
         forest.number()
-        light, nothing = with_owners(net, light_edges(forest, None)), np.empty((0, 1))
+        light, nothing = with_owners(net, light_edges(forest, None)), np.empty((0, 7))
         return Held(
             with_owners(net, forest.rows), own[:, :2].astype(np.float64), light, nothing, nothing, nothing
         )
@@ -98,7 +99,7 @@ def rows_of(graph: Graph, tree: Any) -> Array:
     if len(roots) != 1 or len(np.unique(pieces)) != 1:
         raise GraphError(
             f"the parents do not form one tree: they give {len(roots)} roots"
-            + ", and a cycle" * (len(roots) < 2)
+            + ", and a cycle" * (len(roots) < 2 and len(child) > 0)
         )
     arcs = np.repeat(np.arange(n), np.diff(first)) * n + head
     wanted = child.astype(np.int64) * n + parent

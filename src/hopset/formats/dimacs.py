@@ -1,12 +1,14 @@
 """DIMACS files: `p sp n m`, then a line `a u v weight` for each arc, or `e u v` for each edge."""
 
-from typing import BinaryIO
+import re
+from collections.abc import Callable
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
 from hopset.formats.scan import Dialect, Table
-from hopset.formats.source import Parsed, Source
+from hopset.formats.source import FREE_VERTICES, Parsed, PartPlan, Rows, Source
 from hopset.formats.values import numbers, positions, whole_numbers
 from hopset.graph.convert import Records
 from hopset.graph.graph import Graph
@@ -15,7 +17,17 @@ from hopset.graph.labels import Labels
 _COMMENTS = b"cn#%"  # Lines with n give a vertex a colour or a supply.
 
 
-def read(source: Source) -> Parsed:
+class _Shape(NamedTuple):
+    header: int
+    start: int
+    promise: list[int] | None
+    tag: str
+    weight_column: int
+    """0 for none."""
+    rows: Callable[[Source, int], Rows]
+
+
+def _shape(source: Source) -> _Shape:
     start = header = source.skip_comments(_COMMENTS)
     problem, promise = "sp", None
     words = source.line(header).split()
@@ -47,21 +59,56 @@ def read(source: Source) -> Parsed:
     else:
         column = width - 1 if source.takes_weights(width - 1 > ends[1]) else 0
     dialect = Dialect(width if column else 0, width, comment=ord("c"), tag=ord(tag or "\0"))
-    table = Table(source, start, dialect, [*ends, column or ends[1]], repr(" ".join(fields)))
-    tails, heads = (whole_numbers(table.columns[x], table.place) for x in ends)
+
+    def rows(text: Source, start: int) -> Rows:
+        table = Table(text, start, dialect, [*ends, column or ends[1]], repr(" ".join(fields)))
+        tails, heads = (whole_numbers(table.columns[x], table.place) for x in ends)
+        return tails, heads, numbers(table.columns[column], table.place) if column else None, table.place
+
+    return _Shape(header, start, promise, tag, column, rows)
+
+
+def read(source: Source) -> Parsed:
+    header, start, promise, tag, column, rows = _shape(source)
+    tails, heads, weights, place = rows(source, start)
     first = 1
     if promise is not None:
         labels = numbered_labels(source, promise[0], header)
-        source.check_promise(promise[1], table.rows, "arcs" if tag == "a" else "edges")
+        source.check_promise(promise[1], len(tails), "arcs" if tag == "a" else "edges")
     else:
         first, last = int(tails.all() and heads.all()), int(max(tails.max(initial=0), heads.max(initial=0)))
         source.check_vertices(last)
         labels = Labels(range(first, last + 1))
         source.notes.append(f"there is no 'p' line, so the vertices are taken to be {first} to {last}")
-    u, v = (positions(ids, len(labels), table.place, first) for ids in (tails, heads))
-    weights = numbers(table.columns[column], table.place) if column else None
+    u, v = (positions(ids, len(labels), place, first) for ids in (tails, heads))
     described = f"column {column + 1} of the edges' lines" if column else None
-    return Parsed(Records(labels, u, v, weights, tag == "a"), described, table.place)
+    return Parsed(Records(labels, u, v, weights, tag == "a"), described, place)
+
+
+def part_plan(source: Source) -> PartPlan | None:
+    """None without a 'p' line, or if comments rename the vertices."""
+    if b"c hopset label " in source.data:
+        return None
+    _, start, promise, tag, _, rows = _shape(source)
+    if promise is None:
+        return None
+    renamed = re.search(rb"^c hopset labels from (-?\d{1,18})$", source.data[:start], re.MULTILINE)
+    shift, (n, count) = int(renamed[1]) - 1 if renamed else 0, promise
+
+    def piece(text: Source) -> Rows:
+        tails, heads, weights, place = rows(text, 0)
+        return (
+            *(positions(ids, n, place).astype(np.int64) + 1 + shift for ids in (tails, heads)),
+            weights,
+            place,
+        )  # type: ignore[return-value]
+
+    def check_count(found: int) -> None:
+        source.check_promise(count, found, "arcs" if tag == "a" else "edges")
+        if n > FREE_VERTICES + 8 * found:
+            raise source.error(f"it claims {n:,} vertices, far too many for its {found:,} lines")
+
+    return PartPlan(start, piece, range(1 + shift, n + 1 + shift), tag == "a", check_count)
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:

@@ -1,7 +1,9 @@
 """Parquet tables of edges. An export keeps the whole list of vertices in the file's metadata."""
 
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -11,10 +13,10 @@ import pyarrow.parquet as pq
 
 from hopset.errors import FormatError, GraphError, UnknownVertexError
 from hopset.formats.label_text import first_of_run, label_column, storable, stored_labels
-from hopset.formats.roles import chosen_roles, named_roles
+from hopset.formats.roles import Roles, chosen_roles, named_roles
 from hopset.formats.rows import BLOCK_ROWS, all_whole
 from hopset.formats.scan import Column
-from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source, is_count
+from hopset.formats.source import FREE_VERTICES, IGNORE_WEIGHTS, Parsed, Rows, Source, is_count
 from hopset.formats.unpack import check_growth
 from hopset.formats.values import named_ends, numbers
 from hopset.graph.convert import Records
@@ -27,13 +29,62 @@ _COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
 
 
 def read(source: Source) -> Parsed:
-    try:
+    with _naming_damage(source):
         return _read(source)
+
+
+@contextmanager
+def _naming_damage(source: Source) -> Iterator[None]:
+    try:
+        yield
     except (pa.ArrowException, OSError, UnicodeDecodeError, KeyError) as error:
         reason = repr(str(error).strip())[:120]
         raise source.error(
             f"the Parquet data is cut short, damaged or of an unusable type ({reason})"
         ) from None
+
+
+def _roles(source: Source, schema: Any) -> tuple[Roles, Any]:
+    if source.columns is None:
+        return named_roles(source, schema.names, lambda x: _is_numeric(schema.types[x])), schema.names
+    return chosen_roles(source, schema.names, len(schema.names))
+
+
+def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None] | None:
+    """Every size-th row group, or batch if there are few groups. None if the metadata lists the labels."""
+    with _naming_damage(source):
+        file = pq.ParquetFile(source.name, thrift_string_size_limit=2**31 - 1)
+        names, stored, groups = file.schema_arrow.names, file.metadata.metadata or {}, file.num_row_groups
+        roles, _ = _roles(source, file.schema_arrow)
+    first, count = stored.get(_LABELS, b"").decode(), stored.get(_COUNT, b"").decode()
+    if first and not (is_count(first.removeprefix("-")) and is_count(count)):
+        return None
+
+    def rows() -> Iterator[Rows]:
+        starts = np.cumsum([0, *(file.metadata.row_group(i).num_rows for i in range(groups))])
+        turn = 0
+        for group in range(rank, groups, size) if groups >= 4 * size else range(groups):
+            done = int(starts[group])
+            with _naming_damage(source):
+                for batch in file.iter_batches(1 << 16, [group], [names[x] for x in roles.wanted()]):
+                    if groups >= 4 * size or turn % size == rank:
+                        table, place = pa.table(batch), partial(_row, source.name, done)
+                        tails, heads = (_ids(table[names[x]], place) for x in roles[:2])
+                        yield (
+                            tails,
+                            heads,
+                            None if roles.weight is None else _weights(table[names[roles.weight]], place),
+                            place,
+                        )
+                    turn, done = turn + 1, done + len(batch)
+
+    if first and int(count) > FREE_VERTICES + 8 * file.metadata.num_rows:
+        source.check_vertices(int(count))
+    return rows(), range(int(first), int(first) + int(count)) if first else None
+
+
+def _row(name: str, before: int, row: int) -> str:
+    return f"{name}, row {before + row + 1}"
 
 
 def _read(source: Source) -> Parsed:
@@ -42,18 +93,11 @@ def _read(source: Source) -> Parsed:
     groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
     size = sum(max(group.total_byte_size, 8 * group.num_rows) for group in groups)
     check_growth(source.name, size, len(source.data))
-    names = schema.names
-    if source.columns is None:
-        roles = named_roles(source, names, lambda x: _is_numeric(schema.types[x]))
-    else:
-        roles, names = chosen_roles(source, names, len(names))
+    roles, names = _roles(source, schema)
     table = _columns(source, metadata, [schema.names[x] for x in roles.wanted()])
     if table.num_columns != len(set(roles.wanted())):
         raise source.error("two columns have the same name; rename one")
-
-    def place(row: int) -> str:
-        return f"{source.name}, row {row + 1}"
-
+    place = partial(_row, source.name, 0)
     tails, heads = (_ids(table[schema.names[x]], place) for x in roles[:2])
     labels, u, v = named_ends(tails, heads, place)
     stored = metadata.metadata or {}

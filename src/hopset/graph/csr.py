@@ -105,12 +105,12 @@ def has_edge(csr: Csr, x: int, y: int, weight: float) -> bool:
 def new_edges(csr: Csr, edges: Edges) -> Edges:
     """Those edges that the graph lacks at their weight."""
     is_new = np.empty(len(edges.u), bool)
-    _mark_new(csr, edges, is_new)
+    mark_new(csr, edges, is_new)
     return Edges(edges.u[is_new], edges.v[is_new], edges.weight[is_new])
 
 
 @kernel
-def _mark_new(csr: Csr, edges: Edges, is_new: Array) -> None:
+def mark_new(csr: Csr, edges: Edges, is_new: Array) -> None:
     for j in range(len(is_new)):
         is_new[j] = not has_edge(csr, edges.u[j], edges.v[j], edges.weight[j])
 

@@ -271,7 +271,9 @@ class Hopset:
             climbs, levels = 2 * contracted.height, levels[contracted.vertex[: contracted.core]]
         if height(levels) == 0:  # A clique.
             return climbs + 1
-        return climbs + bounds.hopbound(height(levels), eps, built.model != "central") if eps else None
+        return (
+            climbs + bounds.hopbound(height(levels), eps, built.model in ("pram", "clique")) if eps else None
+        )
 
     def _choose(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads

@@ -22,7 +22,7 @@ class Parameters:
     """The guided levels that overran their budget and were sampled at random instead."""
     contract: bool = False
     model: str = "central"
-    """Or one of the builds by hop scales, which alone have the fields below: "pram", "clique", "congest"."""
+    """Or one of the builds by hop scales, which alone have the fields below: pram, clique, congest, mpi."""
     beta: int | None = None
     scales: int | None = None
     eps: float | None = None

@@ -60,6 +60,8 @@ class Plan:
     eps: float | None = None
     """Set if beta and the scales are those that prove this stretch."""
     first_scale: int = 0
+    reach: float = 0.5
+    """The share of the pivot's distance that a bunch covers. Where congestion costs nothing it can be 1."""
 
     def limit(self, factor: int) -> int:
         """Hops for a bunch, or with the factor 2 for a pivot: 4 beta and 8 beta if no scale is skipped."""
@@ -115,7 +117,7 @@ def add_level(explorer: Explorer, levels: Levels, i: int, plan: Plan) -> bool:
     """Join each level-i vertex to its pivot and its half-bunch. Returns whether no limit on hops bound."""
     distance, settled = explorer.join_pivots(levels == i, levels > i, plan.limit(2))
     # Stopping at half the pivot's distance bounds how many searches cross one vertex.
-    settled &= explorer.join_balls(levels == i, distance / 2, levels >= i, plan.limit(1))
+    settled &= explorer.join_balls(levels == i, distance * plan.reach, levels >= i, plan.limit(1))
     explorer.end_level()
     return settled
 
@@ -161,14 +163,14 @@ def assembled(graph: Graph, levels: Levels, parts: Sequence[Edges], parameters: 
     )
 
 
-def guarantee(parameters: Parameters) -> str:
+def guarantee(parameters: Parameters, range_is_short: bool = False) -> str:
     sound = "Proven: every edge is as long as a path of G, and the expected size is O(n^(1 + 1/(2^k - 1)))."
-    of = " of the skeleton graph" if parameters.model == "congest" else ""
+    of = " of the skeleton graph, with high probability" if parameters.model == "congest" else ""
+    if range_is_short:
+        return f"{sound} B is too short for the proof on this skeleton, so no hop bound is proven."
     if parameters.converged:
-        bound = "2 (r+1)^t - 1 hops give stretch (1 + 8/r)^t" if of else "`hopbound` holds"
-        return f"{sound} No search of the last scale was cut short, " + (
-            f"so this is the exact half-bunch hopset{of}: {bound}."
-        )
+        bound = "on t + 1 levels, 2 (r+1)^t - 1 hops give stretch (1 + 8/r)^t for every r >= 1"
+        return f"{sound} The last scale came to rest, so this is the exact half-bunch hopset{of}: {bound}."
     if parameters.eps:
         return f"{sound} So is stretch {1 + parameters.eps} within {parameters.beta:,} hops{of}."
     return f"{sound} The limits on hops did bind, so no hop bound is proven: `verify` measures it."

@@ -6,11 +6,13 @@ from typing import Any, TypedDict, TypeVar
 import numpy as np
 
 from hopset.arrays import Vertices
+from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
 from hopset.network.block import Block, block_of
 from hopset.network.cost import Cost, total_cost
 from hopset.network.engine import NEVER, Limits, Network
 from hopset.network.links import CONGEST
+from hopset.network.mpi import together
 from hopset.network.transport import Transport, on_threads
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
@@ -25,6 +27,7 @@ class Setup(TypedDict, total=False):
     max_rounds: int | None
     max_words: int | None
     blocks: int
+    comm: Any
     progress: bool
 
 
@@ -49,8 +52,16 @@ def simulate(
             results.append((program(network, block), (block.ids, network.meters)))
         return transport.share(results)
 
+    blocks = whole("blocks", setup.get("blocks", 1), 1)
     with showing(setup.get("progress", False)):
-        by_network = list(zip(*on_threads(on_block, whole("blocks", setup.get("blocks", 1), 1)), strict=True))
+        if setup.get("comm") is None:
+            by_block = on_threads(on_block, blocks)
+        elif blocks > 1:
+            raise ParameterError("give blocks or comm, not both: each rank is a block")
+        else:
+            with together(setup["comm"]) as transport:
+                by_block = on_block(transport)
+    by_network = list(zip(*by_block, strict=True))
     cost = total_cost(n, [[meters for _, meters in blocks] for blocks in by_network])
     return [part for blocks in by_network for part, _ in blocks], cost
 

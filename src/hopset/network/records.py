@@ -38,7 +38,9 @@ class Records:
     def __init__(self, post: Post, columns: int) -> None:
         self._post, self.words = post, columns + 1
         ends, none = np.full((len(post.ids), 2), ABSENT, np.int32), np.empty(0, np.int32)
-        self.store = Store(np.empty((0, columns)), none, none, none, ends, np.array([0, ABSENT]), ends[:, 0].copy())
+        self.store = Store(
+            np.empty((0, columns)), none, none, none, ends, np.array([0, ABSENT]), ends[:, 0].copy()
+        )
         self.reserve(16)
 
     @property

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, Protocol, TypeVar
 
-from hopset.arrays import Floats
+from hopset.arrays import Array
 from hopset.runtime.threads import run_each
 
 _Result = TypeVar("_Result")
@@ -21,7 +21,7 @@ class Transport(Protocol):
 
     def least(self, value: int) -> int: ...
 
-    def exchange(self, parts: list[Floats]) -> list[Floats]:
+    def exchange(self, parts: list[Array]) -> list[Array]:
         """Send parts[r], a matrix of rows, to block r. Returns what each block sent to this one."""
 
 
@@ -34,7 +34,7 @@ class Alone:
     def least(self, value: int) -> int:
         return value
 
-    def exchange(self, parts: list[Floats]) -> list[Floats]:
+    def exchange(self, parts: list[Array]) -> list[Array]:
         return parts
 
 
@@ -53,7 +53,7 @@ class _OnThread:
     def least(self, value: int) -> int:
         return min(self.share(value))
 
-    def exchange(self, parts: list[Floats]) -> list[Floats]:
+    def exchange(self, parts: list[Array]) -> list[Array]:
         return [each[self.rank] for each in self.share(parts)]
 
 

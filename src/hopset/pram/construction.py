@@ -43,7 +43,7 @@ def build_hopset(
         eps: In place of beta: use the beta that proves stretch 1 + eps, capped at n - 1.
         k: As in `hopset.build`. By default the size is linear.
         rho: As in `hopset.build`.
-        scales: The most scales to build. By default, enough for paths of n - 1 hops.
+        scales: The most scales to build, in each pass. By default, enough for paths of n - 1 hops.
         recursive: Build again on G + H, for the few hops that its paths now have, until beta is reached.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
@@ -63,7 +63,7 @@ def build_hopset(
             parts += explorer.edges
             built += outcome.scales - each.first_scale
             # An earlier pass's edges may be longer than their distances, whatever the last one's are.
-            parameters = parameters_from(plan, "pram", built, outcome.converged and searched is graph)
+            parameters = parameters_from(each, "pram", built, outcome.converged and searched is graph)
             h = assembled(graph, outcome.levels, parts, parameters)
             if outcome.converged or not recursive:
                 break

@@ -1,0 +1,134 @@
+"""What the commands do with `--engine mpi`."""
+
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import hopset
+from hopset.cli.options import Reading
+from hopset.cli.output import print_facts, print_json
+from hopset.errors import FileError, ParameterError
+
+_SOURCES_AT_ONCE = 16
+_RANK_VARIABLES = "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "SLURM_PROCID"
+
+
+class Engine(StrEnum):
+    threads = "threads"
+    mpi = "mpi"
+
+
+EngineOption = Annotated[Engine, Option(help="mpi runs on the ranks that mpiexec started.")]
+
+
+def is_silent_rank(arguments: Sequence[str]) -> bool:
+    """All ranks end with the same result or error, and only the first prints it. MPI has yet to start."""
+    rank = next(filter(None, map(os.environ.get, _RANK_VARIABLES)), "0")
+    return rank != "0" and " --engine mpi " in f" {' '.join(arguments).replace('=', ' ')} "
+
+
+def is_first_rank() -> bool:
+    mpi = sys.modules.get("mpi4py.MPI")
+    return mpi is None or mpi.COMM_WORLD.rank == 0
+
+
+def communicator(engine: Engine) -> Any:
+    from hopset.network.mpi import world
+
+    return world() if engine == Engine.mpi else None
+
+
+def refuse(engine: Engine, **options: Any) -> None:
+    """The options that this engine lacks."""
+    for name in (name for name, value in options.items() if value not in (None, False)):
+        raise ParameterError(f"--{name.replace('_', '-')} does not go with --engine {engine}")
+
+
+def build(graph: Path, reading: Reading, output: Path | None, as_json: bool, **options: Any) -> None:
+    if output is None:
+        raise ParameterError("--engine mpi writes shards; name their folder with -o")
+    start, given = time.perf_counter(), {name: value for name, value in options.items() if value is not None}
+    h = hopset.mpi.build(graph, output, **given, **reading.arguments())
+    fields: dict[str, Any] = {
+        "vertices": h.num_vertices,
+        "graph_edges": h.num_graph_edges,
+        "edges": h.num_edges,
+        "scales": h.parameters.scales,
+    }
+    fields |= h.traffic._asdict() | {"seconds": round(time.perf_counter() - start, 2), "output": output}
+    _report(fields, as_json, parameters=asdict(h.parameters))
+
+
+def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool, **query: Any) -> None:
+    """Each rank writes the rows of its own vertices. The folder gets its name only when all have."""
+    import numpy as np
+
+    from hopset.formats import distance_tables as tables
+    from hopset.graph.labels import label_array
+    from hopset.network.mpi import together
+
+    if output is None:
+        raise ParameterError("--engine mpi writes a file for each rank; name their folder with -o")
+    start, h, traffic = time.perf_counter(), hopset.mpi.load(folder), np.zeros(3, np.int64)
+
+    def blocks() -> Iterator[Any]:
+        for at in range(0, len(sources), _SOURCES_AT_ONCE):
+            transport.share(None)  # A rank that failed to write says so here, before the others search on.
+            yield h.distances(sources[at : at + _SOURCES_AT_ONCE], **query)
+            traffic[:] += h.traffic
+
+    with together() as transport:
+        sources = _labels(texts, h.labels, transport)
+        part, draft = (
+            f"part-{transport.rank:05}{'.csv' if output.suffix == '.csv' else '.parquet'}",
+            output.with_name(f".{output.name}.part"),
+        )
+        if transport.rank == 0:
+            if output.exists() and not (
+                output.is_dir() and all(x.startswith("part-") for x in os.listdir(output))
+            ):
+                raise FileError(f"cannot write {output}: it exists, and is not a folder of earlier distances")
+            shutil.rmtree(draft, ignore_errors=True)
+            draft.mkdir()
+        transport.share(None)
+        tables.save(
+            tables.Table(label_array(sources), h.labels, blocks()), draft / part, tables.writer_for(part)
+        )
+        transport.share(None)
+        if transport.rank == 0:
+            shutil.rmtree(output, ignore_errors=True)
+            draft.rename(output)
+    fields = {"sources": len(sources), "targets": h.num_vertices} | dict(
+        zip(h.traffic._fields, traffic.tolist(), strict=True)
+    )
+    _report(fields | {"seconds": round(time.perf_counter() - start, 2), "output": output}, as_json)
+
+
+def _labels(texts: list[str], own: Any, transport: Any) -> list[Any]:
+    """The labels that were typed; see `inputs.vertices`."""
+    if any(transport.share(own.dtype == object)):
+        wanted = set(texts)
+        known = {
+            str(x): x for each in transport.share([x for x in own.tolist() if str(x) in wanted]) for x in each
+        }
+        return [known.get(text, text) for text in texts]
+    return [
+        int(word) if word.removeprefix("-").isdecimal() else word
+        for text in texts
+        for word in text.split(",")
+    ]
+
+
+def _report(fields: dict[str, Any], as_json: bool, **more: Any) -> None:
+    if as_json:
+        print_json(fields | more)
+    else:
+        print_facts((name.replace("_", " "), value) for name, value in fields.items())

@@ -1,0 +1,140 @@
+"""Read one rank's part of a file: Parquet, edge lists and DIMACS with integer ids."""
+
+import bz2
+import gzip
+import lzma
+import os
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Floats
+from hopset.errors import FileError, FormatError
+from hopset.formats import dimacs, edge_list
+from hopset.formats.atomic import PathLike
+from hopset.formats.decode import plain_text
+from hopset.formats.detect import binary_format, text_format
+from hopset.formats.names import split_suffixes
+from hopset.formats.source import Rows, Source
+from hopset.graph.gate import checked_weights
+
+PIECE_BYTES = 1 << 22
+_HEAD_BYTES = 1 << 20
+_OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+
+
+class NotSplittable(Exception):
+    """The file must be read whole."""
+
+
+class Part(NamedTuple):
+    """The last three fields are as in a `PartPlan`."""
+
+    ends: Array
+    """Two ids in each row."""
+    weights: Floats
+    vertices: range | None
+    directed: bool | None
+    check_count: Callable[[int], None]
+
+
+@dataclass
+class _Piece(Source):
+    lines_before: Callable[[], int] = int
+
+    def at_line(self, line: int) -> str:
+        return super().at_line(line + self.lines_before())
+
+
+def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
+    """`source` has the user's options. Raises `NotSplittable` for other formats, encodings and ids."""
+    source.name = os.fspath(path)
+    if not os.path.isfile(path):
+        raise NotSplittable
+    try:
+        with _opened(source.name) as stream:
+            head = stream.read(_HEAD_BYTES)
+        if (
+            binary_format(source.name, head) == "parquet"
+            and _opener(source.name) is open
+            and source.format in (None, "parquet")
+        ):
+            from hopset.formats.parquet import parquet_part
+
+            if (found := parquet_part(source, rank, size)) is None:
+                raise NotSplittable
+            return Part(*_joined(found[0]), found[1], None, lambda _: None)
+        return _text_part(source, head, rank, size)
+    except (EOFError, lzma.LZMAError, gzip.BadGzipFile) as error:
+        raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
+    except OSError as error:
+        raise FileError(f"cannot read {source.name}: {error.strerror or error}") from error
+
+
+def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
+    head = head if len(head) < _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
+    if b"\0" in head or b'"' in head[head.find(b"\n") :] or b"\n" not in head or not head.strip():
+        raise NotSplittable
+    source.data = plain_text(source.name, head)[0]
+    kind = source.format or text_format(source, split_suffixes(os.path.basename(source.name))[0])
+    if kind not in ("dimacs", "edgelist", "csv") or (kind == "dimacs" and source.columns):
+        raise NotSplittable
+    plan = (dimacs.part_plan if kind == "dimacs" else edge_list.part_plan)(source)
+    if plan is None:
+        raise NotSplittable
+    # Decoding keeps the lines, so the rows start after as many of the file's own.
+    start = sum(len(line) + 1 for line in head.split(b"\n")[: source.data.count(b"\n", 0, plan.start)])
+
+    def rows() -> Iterator[Rows]:
+        for offset, data in _pieces(source.name, start, rank, size):
+            piece = _Piece(**vars(replace(source, data=plain_text(source.name, data)[0])))
+            piece.lines_before = lambda offset=offset: _count_lines(source.name, offset)  # type: ignore[misc]
+            yield plan.read(piece)
+
+    return Part(*_joined(rows()), plan.vertices, plan.directed, plan.check_count)
+
+
+def _joined(pieces: Iterator[Rows]) -> tuple[Array, Floats]:
+    ends, weights = [np.empty((0, 2), np.int64)], [np.empty(0)]
+    for tails, heads, given, place in pieces:
+        if len(tails):
+            if not all(isinstance(ids, np.ndarray) and ids.dtype.kind == "i" for ids in (tails, heads)):
+                raise NotSplittable
+            ends.append(np.c_[tails, heads].astype(np.int64))
+            weights.append(np.ones(len(tails)) if given is None else checked_weights(given, place))
+    return np.concatenate(ends), np.concatenate(weights)
+
+
+def _opener(name: str) -> Callable[..., Any]:
+    with open(name, "rb") as stream:
+        mark = stream.read(8)
+    return next((opener for start, opener in _OPENERS.items() if mark.startswith(start)), open)
+
+
+def _opened(name: str) -> IO[bytes]:
+    return _opener(name)(name, "rb")
+
+
+def _pieces(name: str, start: int, rank: int, size: int) -> Iterator[tuple[int, bytes]]:
+    """Every size-th run of whole lines. In a compressed file, the others are unpacked and dropped."""
+    with _opened(name) as stream:
+        stream.seek(start)
+        turn = 0
+        while True:
+            offset = stream.tell()
+            if turn == rank:
+                data = stream.read(PIECE_BYTES) + stream.readline()
+                if not data:
+                    return
+                yield offset, data
+            else:
+                stream.seek(offset + PIECE_BYTES)
+                stream.readline()
+            turn = (turn + 1) % size
+
+
+def _count_lines(name: str, end: int) -> int:
+    with _opened(name) as stream:
+        return sum(stream.read(min(PIECE_BYTES, end - at)).count(b"\n") for at in range(0, end, PIECE_BYTES))

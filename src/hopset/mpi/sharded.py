@@ -1,0 +1,139 @@
+"""A hopset whose vertices are spread over the ranks, and the queries on it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array, Floats
+from hopset.clique.explorer import lightest_lists
+from hopset.clique.search import CERTIFIED, DISTANCE, search
+from hopset.errors import UnknownVertexError
+from hopset.formats.atomic import PathLike
+from hopset.graph.csr import Csr, join_edges, mark_new
+from hopset.graph.labels import Labels
+from hopset.mpi import shards
+from hopset.network.block import Block, even_bounds
+from hopset.network.engine import NOBODY, Limits, Network
+from hopset.network.links import BULK
+from hopset.network.mpi import MpiTransport, together
+from hopset.network.records import KEY
+from hopset.runtime.parameters import flag
+from hopset.search.bellman_ford import rounds_and_stretch
+from hopset.search.rows import require_matrix
+
+
+class Traffic(NamedTuple):
+    """Counted, over all ranks."""
+
+    supersteps: int
+    messages: int
+    bytes_sent: int
+    """Between ranks, after combining."""
+
+
+class ShardedHopset:
+    """This rank's part of a hopset. Made by `hopset.mpi.build` or `hopset.mpi.load`."""
+
+    def __init__(
+        self, _comm: Any, _manifest: shards.Manifest, _own: shards.Slice, _counts: tuple[int, int]
+    ) -> None:
+        self._comm, self._own, self._labels = _comm, _own, Labels(_own.labels)
+        self.num_vertices, self.parameters = _manifest.bounds[-1], _manifest.parameters
+        self.num_graph_edges, self.num_edges = _counts
+        self.traffic = Traffic(0, 0, 0)
+        """Of the last call: the build, or a query."""
+
+    @property
+    def labels(self) -> Array:
+        """This rank's vertices. Those of rank 0, 1, ... in turn are the whole graph's."""
+        return self._labels.array
+
+    def distances(
+        self, sources: Any, *, hops: int | None = None, eps: float | None = None, plain: bool = False
+    ) -> Floats:
+        """A row for each source, and a column for each of this rank's vertices.
+
+        All ranks give the same sources. `hops` and `eps` are as for `Hopset.distances`; with neither, the
+        result is exact. `plain` searches G alone.
+        """
+        with together(self._comm) as transport, bulk_network(self.num_vertices, transport) as (net, meter):
+            limit, stretch = rounds_and_stretch(net.n, hops, 0 if hops is None and eps is None else eps)
+            is_one = any(transport.share(self._labels.is_one(sources)))
+            positions = self._positions([sources] if is_one else list(sources), net, transport)
+            require_matrix(12 * len(positions), net.size, np.float64)
+            found = rows_from(
+                net, self._plain if flag("plain", plain) else self._augmented, positions, limit, stretch
+            )
+            self.traffic = meter()
+        return found[0] if is_one else found
+
+    def __repr__(self) -> str:
+        return f"<ShardedHopset: {self.num_edges:,} edges on {self.num_vertices:,} vertices>"
+
+    @cached_property
+    def _plain(self) -> Csr:
+        return lightest_lists(len(self.labels), self._own.graph)
+
+    @cached_property
+    def _augmented(self) -> Csr:
+        return lightest_lists(len(self.labels), join_edges([self._own.graph, self._own.hopset]))
+
+    def _positions(self, vertices: list[Any], net: Network, transport: MpiTransport) -> Array:
+        own = [self._labels.find(vertex) for vertex in vertices]
+        found = np.max(transport.share([-1 if at is None else net.ids[at] for at in own]), axis=0).astype(
+            np.int64
+        )
+        for j in np.flatnonzero(found < 0)[:1]:
+            raise UnknownVertexError(f"the graph has no vertex {vertices[j]!r:.60}")
+        return found
+
+
+@contextmanager
+def bulk_network(n: int, transport: MpiTransport) -> Iterator[tuple[Network, Any]]:
+    """This rank's block, with no cap on its links; and a function that reads the traffic so far."""
+    bounds, sent = even_bounds(n, transport.size), transport.bytes_sent
+    ids = np.arange(*bounds[transport.rank : transport.rank + 2], dtype=np.int32)
+    net = Network(
+        Block(bounds, ids, np.zeros(1, np.int64), NOBODY, np.empty(0), NOBODY), n, BULK, transport, Limits()
+    )
+
+    def traffic() -> Traffic:
+        own = sum(meter.messages for meter in net.meters.values()), transport.bytes_sent - sent
+        return Traffic(net.round, *np.sum(transport.share(own), axis=0).tolist())
+
+    yield net, traffic
+
+
+def rows_from(net: Network, lists: Csr, sources: Array, hops: int, stretch: float = 1.0) -> Floats:
+    """The distances from these positions to the block's vertices."""
+    distinct, rows = np.unique(sources, return_inverse=True)
+    starts, found = np.flatnonzero(np.isin(net.ids, distinct)), np.full((len(distinct), net.size), np.inf)
+    with (
+        net.phase("Bellman-Ford"),
+        search(net, lists, CERTIFIED, (starts, net.ids[starts], 0.0), hops, stretch)[0] as held,
+    ):
+        found[distinct.searchsorted(held.rows[:, KEY]), held.owner] = held.rows[:, DISTANCE]
+    return found[rows]
+
+
+def opened(comm: Any, manifest: shards.Manifest, own: shards.Slice, transport: MpiTransport) -> ShardedHopset:
+    """Edges that G has at their weight are not counted, as in a `Hopset`."""
+    size = len(own.labels)
+    is_new = np.empty(len(own.hopset.u), bool)
+    mark_new(lightest_lists(size, own.graph), own.hopset, is_new)
+    arcs = np.sum(transport.share((len(own.graph.u), int(is_new.sum()))), axis=0)
+    return ShardedHopset(comm, manifest, own, (int(arcs[0]) // 2, int(arcs[1]) // 2))
+
+
+def load(path: PathLike, comm: Any = None) -> ShardedHopset:
+    """Open the folder that `hopset.mpi.build` wrote, on any number of ranks."""
+    with together(comm) as transport:
+        manifest = shards.finished_manifest(Path(path))
+        start, end = even_bounds(manifest.bounds[-1], transport.size)[
+            transport.rank : transport.rank + 2
+        ].tolist()
+        return opened(comm, manifest, shards.read_slice(Path(path), manifest, start, end), transport)

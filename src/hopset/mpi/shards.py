@@ -1,0 +1,170 @@
+"""A hopset as a folder: files for each rank, and a manifest that is written last and names them all.
+
+A file's name holds the fingerprint of what it was made from, so a build never overwrites the files of
+another. Only replacing the manifest changes what the folder means. A checkpoint is a second manifest.
+"""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.clique.explorer import arcs_of
+from hopset.errors import FileError, FormatError
+from hopset.formats.container import Saved, interpreting, read_container, write_container
+from hopset.formats.saved_graph import edge_arrays, label_arrays, read_labels
+from hopset.graph.csr import Edges, as_edges, join_edges
+from hopset.graph.gate import checked_weights
+from hopset.graph.graph import graph_on
+from hopset.graph.labels import Labels
+from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.parameters import Parameters, from_fields, to_fields
+from hopset.hopsets.scales import assembled
+from hopset.mpi.partition import Share
+from hopset.network.mpi import MpiTransport
+
+MANIFEST, CHECKPOINT = "manifest", "checkpoint"
+_SHARD = re.compile(r"\.?(graph|edges)-[0-9a-f]{16}-.*")
+
+
+class Manifest(NamedTuple):
+    token: str
+    """The fingerprint of the graph and of the build's arguments."""
+    bounds: list[int]
+    parameters: Parameters
+
+    def files(self, rank: int) -> tuple[str, str]:
+        part = f"{rank}-of-{len(self.bounds) - 1}"
+        return f"graph-{self.token}-{part}", f"edges-{self.token}-scale-{self.parameters.scales}-{part}"
+
+
+class Slice(NamedTuple):
+    """A run of vertices. Arcs go from a vertex by its place in the run, to one by its position."""
+
+    labels: Array
+    levels: Levels
+    graph: Edges
+    hopset: Edges
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise FileError(f"cannot make the folder {folder}: {error.strerror}") from error
+
+
+def write(
+    folder: Path,
+    name: str,
+    manifest: Manifest,
+    share: Share,
+    levels: Levels,
+    arcs: Edges,
+    transport: MpiTransport,
+) -> None:
+    graph_file, edges_file = (folder / each for each in manifest.files(transport.rank))
+    if not graph_file.exists():
+        write_container(
+            graph_file,
+            Saved("shard", {}, label_arrays(share.labels) | edge_arrays("arcs", arcs_of(share.lists))),
+        )
+    write_container(edges_file, Saved("shard", {}, {"levels": levels} | edge_arrays("arcs", arcs)))
+    transport.share(None)  # All shards are whole before the manifest names them.
+    if transport.rank == 0:
+        fields = {
+            "token": manifest.token,
+            "bounds": manifest.bounds,
+            "parameters": to_fields(manifest.parameters),
+        }
+        write_container(folder / name, Saved("shards", fields, {}))
+        if name == MANIFEST:
+            (folder / CHECKPOINT).unlink(missing_ok=True)
+        _remove_unnamed(folder)
+    transport.share(None)
+
+
+def _remove_unnamed(folder: Path) -> None:
+    named: set[str] = set()
+    for name in MANIFEST, CHECKPOINT:
+        with suppress(FormatError):
+            if manifest := read_manifest(folder, name):
+                named.update(
+                    file for rank in range(len(manifest.bounds) - 1) for file in manifest.files(rank)
+                )
+    for file in os.listdir(folder):
+        if _SHARD.fullmatch(file) and file not in named:
+            (folder / file).unlink()
+
+
+def read_manifest(folder: Path, name: str) -> Manifest | None:
+    if not (folder / name).exists():
+        return None
+    fields = read_container(folder / name).fields
+    with interpreting(folder / name):
+        bounds = [int(each) for each in fields["bounds"]]
+        if bounds[0] != 0 or (np.diff(bounds) < 0).any() or not re.fullmatch("[0-9a-f]{16}", fields["token"]):
+            raise ValueError("its bounds or its token are malformed")
+        return Manifest(fields["token"], bounds, from_fields(fields["parameters"]))
+
+
+def finished_manifest(folder: Path) -> Manifest:
+    manifest = read_manifest(folder, MANIFEST) if folder.is_dir() else None
+    if manifest is None and (folder / CHECKPOINT).exists():
+        raise FormatError(f"{folder} holds an unfinished build; run it again with --resume")
+    if manifest is None:
+        raise FileError(f"cannot read {folder}: it is no folder with the manifest of a finished build on MPI")
+    return manifest
+
+
+def read_slice(folder: Path, manifest: Manifest, start: int, end: int) -> Slice:
+    """These vertices, from whichever shards hold them."""
+    parts = list(_slices(folder, manifest, start, end))
+    labels = np.concatenate([np.empty(0, np.int64), *(part.labels for part in parts)])
+    levels = np.concatenate([np.empty(0, np.int32), *(part.levels for part in parts)])
+    return Slice(
+        labels,
+        levels,
+        join_edges([part.graph for part in parts]),
+        join_edges([part.hopset for part in parts]),
+    )
+
+
+def _slices(folder: Path, manifest: Manifest, start: int, end: int) -> Iterator[Slice]:
+    for rank, (low, high) in enumerate(zip(manifest.bounds, manifest.bounds[1:], strict=False)):
+        if low < end and start < high:
+            graph, edges = (read_container(folder / file) for file in manifest.files(rank))
+            own = slice(max(start - low, 0), end - low)
+            with interpreting(folder):
+                labels, levels = read_labels(graph).array, checked_levels(edges.arrays["levels"], high - low)
+                if len(labels) != high - low:
+                    raise ValueError("a shard has the wrong number of vertices")
+                arcs = (
+                    _arcs(each, low - start, end - start, high - low, manifest.bounds[-1])
+                    for each in (graph, edges)
+                )
+                yield Slice(labels[own], levels[own], *arcs)
+
+
+def _arcs(saved: Saved, shift: int, count: int, own: int, n: int) -> Edges:
+    u = saved.array("arcs.u", np.int32)
+    v, weight = saved.array("arcs.v", np.int32, len(u)), saved.array("arcs.weight", np.float64, len(u))
+    if not ((u >= 0) & (u < own) & (v >= 0) & (v < n)).all():
+        raise ValueError("an arc does not join two vertices of the graph")
+    kept = (u + shift >= 0) & (u + shift < count)
+    return as_edges(u[kept] + shift, v[kept], checked_weights(weight[kept], lambda j: f"arc {j}"))
+
+
+def gathered(folder: Path) -> Hopset:
+    """The whole hopset, on one machine."""
+    manifest = finished_manifest(folder)
+    whole = read_slice(folder, manifest, 0, manifest.bounds[-1])
+    return assembled(
+        graph_on(Labels(whole.labels), whole.graph), whole.levels, [whole.hopset], manifest.parameters
+    )

@@ -1,0 +1,209 @@
+"""Under a real mpiexec, on this machine."""
+
+import json
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow.parquet
+import pytest
+from reference import bounded, edge_dict
+from scipy.sparse.csgraph import dijkstra
+
+import hopset
+from hopset import generators
+from hopset.errors import FormatError
+from hopset.formats.write import write_graph
+from hopset.hopsets.scales import assembled, build_scales, make_plan
+from hopset.pram.explorer import PramCost, PramExplorer
+
+pytest.importorskip("mpi4py")
+MPIEXEC = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+pytestmark = pytest.mark.skipif(MPIEXEC is None, reason="no mpiexec")
+PRELUDE = "import os, pickle, numpy as np, hopset\nfrom mpi4py.MPI import COMM_WORLD as comm\n"
+
+
+def on_ranks(ranks, *arguments):
+    """A hang would fail the test, by the time-out."""
+    command = [MPIEXEC, "-n", str(ranks), sys.executable, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=240, stdin=subprocess.DEVNULL)
+
+
+def command(ranks, line):
+    return on_ranks(ranks, "-m", "hopset", *line.split(), "--engine", "mpi")
+
+
+def script(ranks, code):
+    """Each rank's `result`."""
+    done = on_ranks(
+        ranks, "-c", f"{PRELUDE}{code}\nopen(f'result{{comm.rank}}', 'wb').write(pickle.dumps(result))"
+    )
+    assert done.returncode == 0, done.stderr
+    return [pickle.loads(Path(f"result{rank}").read_bytes()) for rank in range(ranks)]
+
+
+@pytest.fixture
+def g(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph = generators.road_like(900)
+    write_graph(graph, "g.parquet")
+    return graph
+
+
+def test_the_same_hopset_on_one_to_four_ranks_and_in_shared_memory(g):
+    shown = [
+        json.loads(command(ranks, f"build g.parquet -o h{ranks} --beta 1 --json").stdout)
+        for ranks in (1, 2, 3, 4)
+    ]
+    built = [hopset.load(f"h{ranks}") for ranks in (1, 2, 3, 4)]
+    scales = built[0].parameters.scales
+    explorer = PramExplorer(g, 1, PramCost())
+    outcome = build_scales(explorer, replace(make_plan(900, 1, None, None, None, scales, 1, 0), reach=1.0))
+    expected = assembled(g, outcome.levels, explorer.edges, built[0].parameters)
+    assert 1 < scales < 10
+    for h, facts in zip(built, shown, strict=True):
+        assert edge_dict(h.edges()) == edge_dict(expected.edges())
+        assert edge_dict(h.graph.edges()) == edge_dict(g.edges())
+        assert (facts["edges"], facts["supersteps"], facts["messages"]) == (
+            h.num_edges,
+            shown[0]["supersteps"],
+            shown[0]["messages"],
+        )
+    assert (shown[0]["bytes_sent"], shown[1]["bytes_sent"] > 0) == (0, True)
+    assert built[3].verify()
+
+
+def test_each_rank_reads_its_part_of_every_format(g):
+    u, v, weight = g.edges()
+    sparse = hopset.Graph.from_edges(u**3 - 5, v**3 - 5, weight / 7)
+    named = hopset.Graph.from_edges(
+        u.astype(str).astype(object) + "x", v.astype(str).astype(object) + "x", weight
+    )
+    files = {
+        "g.gr": g,
+        "g.gr.gz": g,
+        "g.parquet": g,
+        "g.mtx": g,
+        "sparse.csv.bz2": sparse,
+        "named.csv": named,
+    }
+    for name, graph in files.items():
+        write_graph(graph, name)
+    Path("snap.txt").write_text(
+        "# From To\r\n" + "".join(f"{a}\t{b}\r\n{b}\t{a}\r\n" for a, b in zip(u * 2, v * 2, strict=True))
+    )
+    code = f"""
+from hopset.formats import parts
+from hopset.mpi import partition
+from hopset.network import mpi
+parts.PIECE_BYTES, mpi.CHUNK_BYTES, result, read_graph = 999, 600, [], partition.read_graph
+partition.read_graph = lambda name, **options: result.append(name) or read_graph(name, **options)
+for name in {[*files, "snap.txt"]}:
+    hopset.mpi.build(name, name + ".d", scales=1)
+"""
+    assert script(3, code) == [["g.mtx", "named.csv"]] * 3
+    for name in *files, "snap.txt":
+        whole, sharded = hopset.read_graph(name), hopset.load(f"{name}.d").graph
+        assert sharded.labels.tolist() == whole.labels.tolist()
+        assert edge_dict(sharded.edges()) == edge_dict(whole.edges())
+
+
+def test_queries_on_another_number_of_ranks(g):
+    command(2, "build g.parquet -o h")
+    h, exact = hopset.load("h"), dijkstra(g.to_scipy(), indices=[899, 3])
+    code = """
+h = hopset.mpi.load("h", comm)
+result = [h.distances([899, 3], **o) for o in ({}, {"plain": True}, {"hops": 4}, {"eps": 0.3})]
+"""
+    results = [np.hstack(columns) for columns in zip(*script(3, code), strict=True)]
+    assert np.array_equal(results[:3], [exact, exact, h.distances([899, 3], hops=4)])
+    assert ((exact <= results[3]) & (results[3] <= 1.3 * exact)).all()
+    assert np.array_equal(results[3], script(1, code)[0][3])
+    assert command(4, "distances h --source 3 --hops 1 -o out").returncode == 0
+    table = pyarrow.parquet.read_table("out").to_pydict()
+    assert (table["target"], table["distance"]) == (list(range(900)), bounded(h.augmented(), 1)[3].tolist())
+
+
+def test_protocols_cost_the_same_on_ranks(g):
+    code = """
+g = hopset.generators.low_hop_diameter(60)
+result = hopset.clique.build_hopset(g, 1, comm=comm), hopset.congest.build_routing(g, hop_range=4, comm=comm)
+"""
+    small = generators.low_hop_diameter(60)
+    expected = hopset.clique.build_hopset(small, 1), hopset.congest.build_routing(small, hop_range=4)
+    for clique, routing in script(3, code):
+        assert (clique.cost, routing.cost) == (expected[0].cost, expected[1].cost)
+        assert edge_dict(clique.result.edges()) == edge_dict(expected[0].result.edges())
+        assert all(routing.result.table(x) == expected[1].result.table(x) for x in range(60))
+    write_graph(small, "small.gr")
+    shown = json.loads(command(2, "simulate routing small.gr -B 4 -o r --json").stdout)
+    assert (shown["cost"]["rounds"], hopset.load("r").table(5)) == (
+        expected[1].cost.rounds,
+        expected[1].result.table(5),
+    )
+
+
+def test_resume_after_a_killed_rank(g):
+    killing = f"""{PRELUDE}
+from hopset.mpi import shards
+write = shards.write_container
+def dying(path, saved):
+    if comm.rank == 1 and "scale-3" in path.name:
+        os.kill(os.getpid(), 9)
+    write(path, saved)
+shards.write_container = dying
+hopset.mpi.build("g.parquet", "h", beta=1)
+"""
+    assert on_ranks(2, "-c", killing).returncode != 0
+    with pytest.raises(FormatError, match="unfinished"):
+        hopset.load("h")
+    assert "other arguments" in command(2, "build g.parquet -o h --beta 2 --resume").stderr
+    resumed, whole = (
+        json.loads(command(3, f"build g.parquet --beta 1 --json -o {rest}").stdout)
+        for rest in ("h --resume", "whole")
+    )
+    assert edge_dict(hopset.load("h").edges()) == edge_dict(hopset.load("whole").edges())
+    assert resumed["supersteps"] < whole["supersteps"]
+    assert sorted(os.listdir("h")) == sorted(os.listdir("whole"))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("build bad.txt -o h", "line 400001: the weight is negative"),
+        ("build none.parquet -o h", "none.parquet"),
+        ("build g.parquet -o g.parquet", "cannot make the folder"),
+        ("distances . --source 1 -o out", "manifest"),
+    ],
+)
+def test_an_error_on_any_rank_ends_all_with_one_message(g, line, cause):
+    if "bad" in line:  # Beyond the first piece, so that only the second rank meets it.
+        Path("bad.txt").write_text(
+            "".join(f"{j * 7 % 99991} {j} {j % 5}\n" for j in range(400_000)) + "1 2 -3\n"
+        )
+    done = command(3, line)
+    assert (done.returncode, done.stderr.count("\n"), cause in done.stderr) == (2, 1, True), done.stderr
+
+
+def test_a_bug_on_one_rank_does_not_hang_the_others(g):
+    code = """
+from hopset.mpi import construction
+if comm.rank == 1:
+    construction.CliqueExplorer.end_level = lambda _: 1 / 0
+try:
+    hopset.mpi.build("g.parquet", "h")
+except Exception as error:
+    result = str(error)
+"""
+    assert all("division by zero" in message for message in script(2, code))
+
+
+def test_without_mpi_it_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "mpi4py", None)
+    with pytest.raises(hopset.HopsetError, match=r"pip install .*mpi"):
+        hopset.mpi.load("h")
