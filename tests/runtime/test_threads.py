@@ -38,3 +38,19 @@ def test_the_library_is_silent_unless_asked(capfd):
     hopset.build(g, progress=True)
     out, err = capfd.readouterr()
     assert (out, "Growing clusters" in err) == ("", True)
+
+
+def test_of_two_errors_the_earlier_item_s_is_raised():
+    later_failed = threading.Event()
+
+    def work(item):
+        if item == 0:
+            later_failed.wait(60)
+            raise KeyError(item)
+        try:
+            raise ValueError(item)
+        finally:
+            later_failed.set()
+
+    with pytest.raises(KeyError):
+        run_each(work, range(2), 2)

@@ -3,6 +3,7 @@
 import re
 
 from hopset.errors import FormatError
+from hopset.formats.container import MAGIC
 from hopset.formats.source import Source, is_count
 
 _SAMPLE_BYTES = 1 << 16
@@ -17,7 +18,7 @@ _ARC = re.compile(rb"\s*([av][ \t]+\d+[ \t]+-?\d+[ \t]+\S+)")
 
 
 def binary_format(name: str, data: bytes) -> str | None:
-    if data.startswith(b"\x89HOPSET\n"):
+    if data.startswith(MAGIC):
         raise FormatError(
             f"{name}: this is a saved hopset, not a graph file; give its path to hopset.load or to a command"
         )

@@ -16,6 +16,7 @@ from hopset.formats.unpack import read_bytes, unpack
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.gate import Cleanup, check_undirected, warn
 from hopset.graph.graph import Graph, admit
+from hopset.runtime.threads import thread_count
 
 ColumnsChoice = str | Sequence[str | int] | None
 
@@ -76,7 +77,8 @@ def read_with_report(
     source = source_for(format, weight, columns)
     try:
         format, parsed = parse_file(path, source)
-        graph, cleanup = admit(parsed.records, strict, parsed.place, source.name)
+        threads = thread_count(None, len(parsed.records.u))
+        graph, cleanup = admit(parsed.records, strict, parsed.place, source.name, threads)
     except MemoryError:
         raise TooLargeError(f"{source.name or path}: there is not enough memory to read it") from None
     except GraphError as error:

@@ -4,9 +4,6 @@ PyArrow's CSV reader cannot skip comments, split at runs of blanks, or say on wh
 graph files need all three. So a kernel finds the cells; PyArrow still converts those that are not integers.
 """
 
-import os
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -15,6 +12,7 @@ import numpy as np
 from hopset.arrays import Array, Offsets
 from hopset.formats.source import Source
 from hopset.runtime.jit import inline, kernel
+from hopset.runtime.threads import on_all_cores
 
 Column = Any
 """A NumPy array if every cell is an integer as Python would print it, else PyArrow strings."""
@@ -53,7 +51,7 @@ class Table:
         step = _PIECE_BYTES if source.data.find(b'"', start) < 0 else end
         while cuts[-1] < end:
             cuts.append(source.line_end(cuts[-1] + step))
-        pieces = on_threads(self._read_piece, list(pairwise(cuts)))
+        pieces = on_all_cores(self._read_piece, list(pairwise(cuts)))
         blocks = [block for piece in pieces for block in piece]
         self._starts = [offset for offset, _ in blocks]
         self._first_rows = np.cumsum([0] + [len(columns[0]) for _, columns in blocks])
@@ -79,17 +77,6 @@ class Table:
             blocks.append((at, [cells(self._text, x[0, :rows], x[1, :rows]) for x in spans[:-1]]))
             at = after
         return blocks
-
-
-def on_threads(work: Callable[[Any], Any], items: list[Any]) -> list[Any]:
-    """The results in order, or the error of the first item that fails."""
-    if len(items) < 2:
-        return [work(item) for item in items]
-    pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 8))
-    try:
-        return list(pool.map(work, items))
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def cells(text: Array, begin: Offsets, end: Offsets) -> Column:

@@ -7,10 +7,11 @@ import numpy as np
 
 from hopset.arrays import Array, Vertices
 from hopset.errors import FormatError, GraphError
-from hopset.formats.scan import Column, on_threads
+from hopset.formats.scan import Column
 from hopset.formats.source import IGNORE_WEIGHTS
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels, label_array, number_ends
+from hopset.runtime.threads import on_all_cores
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 # A number with this decimal mark and, perhaps, these marks between its thousands.
@@ -39,7 +40,7 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     import pyarrow.compute as pc
 
     try:
-        parts = on_threads(
+        parts = on_all_cores(
             lambda part: part.cast(pa.float64()).to_numpy(), getattr(column, "chunks", [column])
         )
         return np.concatenate([np.empty(0), *parts])

@@ -1,12 +1,16 @@
 """The two array forms of an undirected graph that kernels work on, and the ways between them."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices, frozen
 from hopset.runtime.jit import inline, kernel
+from hopset.runtime.threads import BRIEF, run_each
+
+_MOST_SPANS = 4
 
 
 class Edges(NamedTuple):
@@ -63,11 +67,29 @@ def frozen_csr(first: Offsets, head: Vertices, weight: Floats) -> Csr:
     return Csr(frozen(first), frozen(head), frozen(weight))
 
 
-def csr_from_edges(n: int, edges: Edges) -> Csr:
+def sample(ends: Vertices) -> Vertices:
+    return ends[:: len(ends) // 1024 + 1]
+
+
+def vertex_spans(n: int, ends: Vertices, threads: int) -> list[tuple[int, int]]:
+    """A run of the vertices for each thread, with about equal shares of `ends`.
+
+    Each thread passes over all the edges and takes its own, so more than a few would gain nothing.
+    """
+    count = min(threads, _MOST_SPANS, len(ends))
+    cuts = np.sort(ends)[np.arange(1, count) * len(ends) // count].tolist() if count > 1 else []
+    return list(pairwise([0, *cuts, n]))
+
+
+def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF) -> Csr:
     """Store each edge both ways. Edges sorted by (u, v), with u < v, give sorted lists."""
     arcs = 2 * len(edges.u)
     first, head, weight = np.zeros(n + 2, np.int64), np.empty(arcs, np.int32), np.empty(arcs)
-    _fill_lists(edges, first, head, weight)
+    spans = vertex_spans(n, np.concatenate([sample(edges.u), sample(edges.v)]), threads)
+    run_each(lambda span: _count_arcs(edges, *span, first[2:]), spans, threads)
+    np.cumsum(first, out=first)
+    # first[x + 1] is now where x's list starts; filling the list moves it to where the list ends.
+    run_each(lambda span: _fill_lists(edges, *span, first[1:], head, weight), spans, threads)
     return frozen_csr(first[:-1], head, weight)
 
 
@@ -116,16 +138,22 @@ def mark_new(csr: Csr, edges: Edges, is_new: Array) -> None:
 
 
 @kernel
-def _fill_lists(edges: Edges, first: Offsets, head: Vertices, weight: Floats) -> None:
-    for j in range(len(edges.u)):
-        first[edges.u[j] + 2] += 1
-        first[edges.v[j] + 2] += 1
-    for x in range(2, len(first)):
-        first[x] += first[x - 1]
-    # first[x + 1] is now where x's list starts; filling the list moves it to where the list ends.
+def _count_arcs(edges: Edges, start: int, stop: int, degree: Offsets) -> None:
     for j in range(len(edges.u)):
         u, v = edges.u[j], edges.v[j]
-        head[first[u + 1]], weight[first[u + 1]] = v, edges.weight[j]
-        first[u + 1] += 1
-        head[first[v + 1]], weight[first[v + 1]] = u, edges.weight[j]
-        first[v + 1] += 1
+        if start <= u < stop:
+            degree[u] += 1
+        if start <= v < stop:
+            degree[v] += 1
+
+
+@kernel
+def _fill_lists(edges: Edges, start: int, stop: int, free: Offsets, head: Vertices, weight: Floats) -> None:
+    for j in range(len(edges.u)):
+        u, v = edges.u[j], edges.v[j]
+        if start <= u < stop:
+            head[free[u]], weight[free[u]] = v, edges.weight[j]
+            free[u] += 1
+        if start <= v < stop:
+            head[free[v]], weight[free[v]] = u, edges.weight[j]
+            free[v] += 1

@@ -12,9 +12,10 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.errors import GraphError, HopsetWarning
-from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, first_edges, frozen_csr
+from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, frozen_csr, join_edges, sample, vertex_spans
 from hopset.runtime.hashing import mix
 from hopset.runtime.jit import inline, kernel
+from hopset.runtime.threads import BRIEF, run_each
 
 MAX_VERTICES = 2**31 - 2
 _MAX_TOTAL = 1e305  # Of the weights. Leaves room to multiply any distance by a stretch.
@@ -81,19 +82,26 @@ def _number(value: object, j: int, place: Place) -> float:
         raise GraphError(f"{place(j)}: the weight {value!r:.60} is not a number") from None
 
 
-def simplify(n: int, u: Array, v: Array, weight: Floats) -> tuple[Edges, Cleanup]:
+def simplify(n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF) -> tuple[Edges, Cleanup]:
     """Drop self-loops and keep the lightest of parallel records. The result is sorted, with u < v."""
     check_vertex_count(n)
     if len(u) and not (min(u.min(), v.min()) >= 0 and max(u.max(), v.max()) < n):
         raise GraphError(f"an edge ends outside the graph's {n:,} vertices")
     records = as_edges(u, v, weight)
-    merged, ordered, counts = empty_edges(len(u)), empty_edges(len(u)), np.empty(n + 1, np.int64)
-    _sort_by_end(records, True, counts, merged)
-    _sort_by_end(merged, False, counts, ordered)
-    kept, *tally = _merge_runs(ordered, merged)
-    del ordered
-    edges = merged if kept == len(u) else first_edges(merged, kept)
-    return edges, Cleanup(len(u), *tally)
+
+    def merge(span: tuple[int, int]) -> tuple[Edges, list[int]]:
+        """The edges whose lower end is in the span."""
+        starts, ordered = np.empty(n + 1, np.int64), records
+        for high in True, False:
+            spare, ordered = ordered, empty_edges(_count_ends(ordered, high, *span, starts))
+            _sort_by_end(spare, high, *span, starts, ordered)
+        kept, *tally = _merge_runs(ordered, spare)
+        return Edges(spare.u[:kept], spare.v[:kept], spare.weight[:kept]), tally
+
+    spans = vertex_spans(n, np.minimum(sample(records.u), sample(records.v)), threads)
+    parts, tallies = zip(*run_each(merge, spans, threads), strict=True)
+    edges = parts[0] if len(parts[0].u) == len(u) else join_edges(parts)
+    return edges, Cleanup(len(u), *map(sum, zip(*tallies, strict=True)))
 
 
 def already_simple(matrix: Any) -> Csr | None:
@@ -159,20 +167,29 @@ def _end(u: Vertices, v: Vertices, j: int, high: bool) -> int:
 
 
 @kernel
-def _sort_by_end(records: Edges, high: bool, counts: Offsets, out: Edges) -> None:
-    """A stable counting sort by the higher or the lower end."""
+def _count_ends(records: Edges, high: bool, start: int, stop: int, starts: Offsets) -> int:
+    """How many records have their lower end in start..stop - 1, and where `_sort_by_end` must put them."""
+    u, v, _ = records
+    for x in range(len(starts)):
+        starts[x] = 0
+    for j in range(len(u)):
+        if start <= min(u[j], v[j]) < stop:
+            starts[_end(u, v, j, high) + 1] += 1
+    for x in range(1, len(starts)):
+        starts[x] += starts[x - 1]
+    return starts[-1]
+
+
+@kernel
+def _sort_by_end(records: Edges, high: bool, start: int, stop: int, starts: Offsets, out: Edges) -> None:
+    """A stable counting sort of those records, by the higher or the lower end."""
     u, v, weight = records
-    for x in range(len(counts)):
-        counts[x] = 0
     for j in range(len(u)):
-        counts[_end(u, v, j, high) + 1] += 1
-    for x in range(1, len(counts)):
-        counts[x] += counts[x - 1]
-    for j in range(len(u)):
-        x = _end(u, v, j, high)
-        at = counts[x]
-        counts[x] += 1
-        out.u[at], out.v[at], out.weight[at] = u[j], v[j], weight[j]
+        if start <= min(u[j], v[j]) < stop:
+            x = _end(u, v, j, high)
+            at = starts[x]
+            starts[x] += 1
+            out.u[at], out.v[at], out.weight[at] = u[j], v[j], weight[j]
 
 
 @kernel

@@ -13,6 +13,7 @@ from hopset.graph.coordinates import checked_coordinates
 from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr
 from hopset.graph.gate import Cleanup, Place, already_simple, check_undirected, checked_weights, simplify
 from hopset.graph.labels import Labels
+from hopset.runtime.threads import BRIEF
 
 
 class Graph:
@@ -124,7 +125,11 @@ class Graph:
 
 
 def admit(
-    records: Records, strict: bool = False, place: Place | None = None, subject: str = "the graph"
+    records: Records,
+    strict: bool = False,
+    place: Place | None = None,
+    subject: str = "the graph",
+    threads: int = BRIEF,
 ) -> tuple[Graph, Cleanup]:
     """Pass records through the gate. `place` and `subject` say where they came from, in messages."""
     labels, u, v, weights, directed, xy = records
@@ -134,10 +139,10 @@ def admit(
         return f"edge ({tail!r:.40}, {head!r:.40})"
 
     weights = np.ones(len(u)) if weights is None else checked_weights(weights, place or edge)
-    edges, cleanup = simplify(len(labels), u, v, weights)
+    edges, cleanup = simplify(len(labels), u, v, weights, threads)
     if directed:
         check_undirected(cleanup, strict, subject)
-    return Graph(labels, csr_from_edges(len(labels), edges), xy), cleanup
+    return Graph(labels, csr_from_edges(len(labels), edges, threads), xy), cleanup
 
 
 def graph_on(labels: Labels, edges: Edges) -> Graph:

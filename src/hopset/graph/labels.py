@@ -10,6 +10,7 @@ import numpy as np
 
 from hopset.arrays import Array, Vertices, frozen
 from hopset.errors import GraphError, UnknownVertexError
+from hopset.runtime.threads import STEPS_PER_TASK, chunks, on_all_cores
 
 
 def label_array(labels: Iterable[Any]) -> Array:
@@ -48,11 +49,15 @@ def number_ends(ends: Array) -> tuple[Array, Array]:
         if any(label is None or label != label for label in seen):
             raise GraphError("an edge has a missing end (None or NaN); drop or mend it")
         return label_array(seen), positions
-    if len(ends) and int(ends.max()) - int(ends.min()) < 4 * len(ends):
-        offsets = ends - ends.min()
-        present = np.zeros(offsets.max() + 1, bool)
-        present[offsets] = True
-        return np.flatnonzero(present) + ends.min(), (np.cumsum(present, dtype=np.int32) - 1)[offsets]
+    low, high = (int(ends.min()), int(ends.max())) if len(ends) else (0, 0)
+    if high - low < 4 * len(ends):
+        offsets, present = ends - low, np.zeros(high - low + 1, bool)
+        pieces = chunks(len(ends), STEPS_PER_TASK)
+        on_all_cores(lambda piece: present.put(offsets[piece], True), pieces)
+        if not present.all():
+            position = np.cumsum(present, dtype=offsets.dtype) - 1
+            on_all_cores(lambda piece: position.take(offsets[piece], out=offsets[piece]), pieces)
+        return np.flatnonzero(present) + low, offsets
     return np.unique(ends, return_inverse=True)
 
 

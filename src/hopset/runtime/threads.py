@@ -47,6 +47,11 @@ def run_each(
     return run_with_scratch(lambda item, _: work(item), items, lambda: None, threads, description)
 
 
+def on_all_cores(work: Callable[[_Item], _Result], items: Sequence[_Item]) -> list[_Result]:
+    """`run_each` on every core, unless there is only one item."""
+    return run_each(work, items, thread_count(None) if len(items) > 1 else BRIEF)
+
+
 def run_with_scratch(
     work: Callable[[_Item, _Scratch], _Result],
     items: Sequence[_Item],
@@ -56,26 +61,27 @@ def run_with_scratch(
 ) -> list[_Result]:
     """`work(item, scratch)` for each item, with the results in order. Each thread has its own scratch.
 
-    After an error or Ctrl-C no further item starts.
+    After an error or Ctrl-C no further item starts. Of several errors, the earliest item's is raised.
     """
     results: list[Any] = [None] * len(items)
     pending, lock = iter(range(len(items))), threading.Lock()
-    errors: list[BaseException] = []
+    errors: dict[int, BaseException] = {}
     ended = threading.Semaphore(0)
 
     def serve(advance: Callable[[int], None]) -> None:
+        at = -1
         try:
             scratch = make_scratch()
             while not errors:
                 with lock:
-                    at = next(pending, None)
-                if at is None:
+                    at = next(pending, -1)
+                if at < 0:
                     return
                 results[at] = work(items[at], scratch)
                 if not errors:
                     advance(1)
         except BaseException as error:
-            errors.append(error)
+            errors[at] = error
         finally:
             ended.release()
 
@@ -93,8 +99,8 @@ def run_with_scratch(
                 while not ended.acquire(timeout=0.1):  # A signal that lands on a worker ends no wait.
                     pass
         except BaseException as interrupt:
-            errors.append(interrupt)
+            errors[-1] = interrupt
             raise
     if errors:
-        raise errors[0]
+        raise errors[min(errors)]
     return results
