@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -19,8 +18,8 @@ from hopset.graph.graph import Graph, graph_on
 from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
-from hopset.hopsets.verify import Claims, Verification, verify
-from hopset.runtime.parameters import flag, tolerance, whole
+from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
+from hopset.runtime.parameters import flag, tolerance
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
@@ -188,16 +187,7 @@ class Hopset:
         A failed check does not raise: see `ok` and `failures` of the result.
         """
         n, eps = self._graph.num_vertices, tolerance(eps)
-        if sources is None or (isinstance(sources, str) and sources == "all"):
-            starts = np.arange(n, dtype=np.int32)
-        elif isinstance(sources, Integral) or self._graph._labels.is_one(sources):
-            count = min(whole("sources", sources, 1), n)
-            starts = (
-                np.random.default_rng(whole("seed", seed)).choice(n, count, replace=False).astype(np.int32)
-            )
-        else:
-            starts = np.unique(self._graph._labels.positions(sources))
-            whole("the number of sources", len(starts), min(n, 1))
+        starts = choose_sources(self._graph, sources, seed)
         bound = self._hopbound(eps) or max(n - 1, 0)
         workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
         with showing(progress):

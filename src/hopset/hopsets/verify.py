@@ -1,7 +1,8 @@
 """Measure a hopset against Dijkstra's search of the plain graph."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from numbers import Integral
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
+from hopset.runtime.parameters import whole
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
@@ -80,6 +82,19 @@ class Claims(NamedTuple):
     hopbound: int
     exact: Method | None
     """Its way to exact distances, if that is not Dijkstra's."""
+
+
+def choose_sources(graph: Graph, sources: Any, seed: int) -> Vertices:
+    """From how many to draw at random, a list of vertices, or "all"."""
+    n = graph.num_vertices
+    if sources is None or (isinstance(sources, str) and sources == "all"):
+        return np.arange(n, dtype=np.int32)
+    if isinstance(sources, Integral) or graph._labels.is_one(sources):
+        rng = np.random.default_rng(whole("seed", seed))
+        return rng.choice(n, min(whole("sources", sources, 1), n), replace=False).astype(np.int32)
+    starts = np.unique(graph._labels.positions(sources))
+    whole("the number of sources", len(starts), min(n, 1))
+    return starts
 
 
 def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads: int) -> Verification:

@@ -1,16 +1,12 @@
 """Stretch against hops, with and without the hopset."""
 
-from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hopset.arrays import Vertices
-from hopset.graph.graph import Graph
 from hopset.hopsets.hopset import Hopset
-from hopset.hopsets.verify import count_hops
+from hopset.hopsets.verify import choose_sources, count_hops
 from hopset.plots.figures import BLUE, GREY, canvas, chart, counted, wrong_kind
-from hopset.runtime.parameters import whole
 from hopset.runtime.threads import thread_count
 from hopset.search.dijkstra import rounding_error
 
@@ -36,7 +32,7 @@ def stretch(
     if not isinstance(h, Hopset):
         raise wrong_kind(h, "a Hopset")
     figure, ax = canvas(ax, 7, 4.5)
-    graph, starts = h.graph, _starts(h.graph, sources, seed)
+    graph, starts = h.graph, choose_sources(h.graph, sources, seed)
     workers = thread_count(h._choose(threads), len(starts) * graph._csr.steps)
     within = _STRETCHES * (1 + rounding_error(graph))
     counts, _ = count_hops(graph, [h.augmented(), graph], starts, within, workers)
@@ -49,18 +45,6 @@ def stretch(
     _scale(ax, int(counts.max()))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False, columnspacing=1)
     return figure
-
-
-def _starts(graph: Graph, sources: Any, seed: int) -> Vertices:
-    n = graph.num_vertices
-    if sources is None or (isinstance(sources, str) and sources == "all"):
-        return np.arange(n, dtype=np.int32)
-    if isinstance(sources, Integral) or graph._labels.is_one(sources):
-        rng = np.random.default_rng(whole("seed", seed))
-        return rng.choice(n, min(whole("sources", sources, 1), n), replace=False).astype(np.int32)
-    starts = np.unique(graph._labels.positions(sources))
-    whole("the number of sources", len(starts), min(n, 1))
-    return starts
 
 
 def _scale(ax: "Axes", most_hops: int) -> None:
