@@ -136,3 +136,11 @@ def test_exports_read_back(tmp_path, name):
     for augmented, expected in (False, h), (True, h.augmented()):
         h.export(tmp_path / name, augmented=augmented)
         assert edge_dict(hopset.read_graph(tmp_path / name).edges()) == edge_dict(expected.edges())
+
+
+def test_version_2_shards_open():
+    h = hopset.load(SAVED / "v2-shards.d")
+    assert edge_dict(h.graph.edges()) == edge_dict(hopset.generators.grid(6, 6, max_weight=9).edges())
+    assert (h.num_edges, h.parameters.model, h.parameters.scales) == (43, "mpi", 1)
+    u, v, weight = h.edges()
+    assert np.array_equal(weight, all_distances(h.graph)[u, v])
