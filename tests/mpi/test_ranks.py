@@ -25,6 +25,7 @@ from hopset.pram.explorer import PramCost, PramExplorer
 pytest.importorskip("mpi4py")
 MPIEXEC = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 pytestmark = pytest.mark.skipif(MPIEXEC is None, reason="no mpiexec")
+SAVED, SHARDS = Path(__file__).parents[1] / "formats/saved/v2-shards.d", "shards.d"
 PRELUDE = "import os, pickle, numpy as np, hopset\nfrom mpi4py.MPI import COMM_WORLD as comm\n"
 
 
@@ -179,15 +180,35 @@ hopset.mpi.build("g.parquet", "h", beta=1)
         ("build none.parquet -o h", "none.parquet"),
         ("build g.parquet -o g.parquet", "cannot make the folder"),
         ("distances . --source 1 -o out", "manifest"),
+        (f"distances {SHARDS} -s 1 -o .", "not a folder of earlier distances"),
+        (f"distances {SHARDS} -s 1 -o none/out", "cannot write none/out"),
+        (f"distances {SHARDS} -s 1 -o out --unweighted", "--unweighted"),
     ],
 )
 def test_an_error_on_any_rank_ends_all_with_one_message(g, line, cause):
+    shutil.copytree(SAVED, SHARDS)
     if "bad" in line:  # Beyond the first piece, so that only the second rank meets it.
         Path("bad.txt").write_text(
             "".join(f"{j * 7 % 99991} {j} {j % 5}\n" for j in range(400_000)) + "1 2 -3\n"
         )
     done = command(3, line)
     assert (done.returncode, done.stderr.count("\n"), cause in done.stderr) == (2, 1, True), done.stderr
+
+
+def test_a_file_that_one_rank_lacks_ends_the_others(g):
+    Path("empty").mkdir()
+    line = ["-m", "hopset", "simulate", "routing", "g.parquet", "--engine", "mpi"]
+    done = on_ranks(1, *line, ":", "-n", "1", "-wdir", os.path.abspath("empty"), sys.executable, *line)
+    assert done.returncode != 0
+    assert done.stderr.count("cannot read g.parquet") == 1, done.stderr
+
+
+def test_distances_replace_only_their_own_files(g):
+    Path("out").mkdir()
+    Path("out/part-00000-abc.snappy.parquet").write_text("mine")
+    shutil.copytree(SAVED, SHARDS)
+    assert command(2, f"distances {SHARDS} -s 1 -o out").returncode == 2
+    assert os.listdir("out") == ["part-00000-abc.snappy.parquet"]
 
 
 def test_a_bug_on_one_rank_does_not_hang_the_others(g):

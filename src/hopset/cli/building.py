@@ -27,7 +27,7 @@ def build(
     k: K = None,
     rho: Annotated[float | None, Option(help="A level takes about n^rho searches to build.")] = None,
     schedule: Annotated[str, Option(help="auto, or the paper's basic, linear or efficient.")] = "auto",
-    hierarchy: Annotated[str, Option(help="guided, or the paper's random.")] = "guided",
+    hierarchy: Annotated[str, Option(help="guided, or the paper's random, as MPI always is.")] = "guided",
     contract: Annotated[bool, Option("--contract", help="Contract first, for fast exact queries.")] = False,
     seed: Seed = 0,
     threads: Threads = None,
@@ -42,6 +42,7 @@ def build(
     if engine == Engine.mpi:
         ranks.refuse(engine, schedule=schedule != "auto", contract=contract, threads=threads)
         ranks.refuse(engine, plot=plot, coordinates=reading.coordinates)
+        ranks.refuse(engine, hierarchy=hierarchy not in ("guided", "random"))
         ranks.build(
             graph, reading, output, as_json, beta=beta, k=k, rho=rho, scales=scales, seed=seed, resume=resume
         )

@@ -50,6 +50,7 @@ def distances(
             nearest=nearest,
             dtype=dtype != "float64",
             threads=threads,
+            **vars(reading),
         )
         ranks.distances(
             file, [*(source or []), *inputs.lines(sources_file)], output, as_json, hops=hops, eps=eps

@@ -1,10 +1,11 @@
 """What the commands do with `--engine mpi`."""
 
 import os
+import re
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
@@ -18,7 +19,7 @@ from hopset.cli.output import print_facts, print_json
 from hopset.errors import FileError, ParameterError
 
 _SOURCES_AT_ONCE = 16
-_RANK_VARIABLES = "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "SLURM_PROCID"
+_PART = re.compile(r"part-\d{5,}\.(csv|parquet)")
 
 
 class Engine(StrEnum):
@@ -27,12 +28,6 @@ class Engine(StrEnum):
 
 
 EngineOption = Annotated[Engine, Option(help="mpi runs on the ranks that mpiexec started.")]
-
-
-def is_silent_rank(arguments: Sequence[str]) -> bool:
-    """All ranks end with the same result or error, and only the first prints it. MPI has yet to start."""
-    rank = next(filter(None, map(os.environ.get, _RANK_VARIABLES)), "0")
-    return rank != "0" and " --engine mpi " in f" {' '.join(arguments).replace('=', ' ')} "
 
 
 def is_first_rank() -> bool:
@@ -55,6 +50,8 @@ def refuse(engine: Engine, **options: Any) -> None:
 def build(graph: Path, reading: Reading, output: Path | None, as_json: bool, **options: Any) -> None:
     if output is None:
         raise ParameterError("--engine mpi writes shards; name their folder with -o")
+    if str(graph) == "-":
+        raise ParameterError("--engine mpi cannot read standard input; give a file that every rank can read")
     start, given = time.perf_counter(), {name: value for name, value in options.items() if value is not None}
     h = hopset.mpi.build(graph, output, **given, **reading.arguments())
     fields: dict[str, Any] = {
@@ -77,6 +74,10 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
 
     if output is None:
         raise ParameterError("--engine mpi writes a file for each rank; name their folder with -o")
+    if output.suffix in (".npy", ".json", ".gz", ".bz2", ".xz"):
+        raise ParameterError(f"--engine mpi writes a folder of Parquet or .csv files, not {output.suffix}")
+    if not texts:
+        raise ParameterError("--sources-file lists no vertex")
     start, h, traffic = time.perf_counter(), hopset.mpi.load(folder), np.zeros(3, np.int64)
 
     def blocks() -> Iterator[Any]:
@@ -87,25 +88,25 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
 
     with together() as transport:
         sources = _labels(texts, h.labels, transport)
-        part, draft = (
-            f"part-{transport.rank:05}{'.csv' if output.suffix == '.csv' else '.parquet'}",
-            output.with_name(f".{output.name}.part"),
-        )
+        part = f"part-{transport.rank:05}{'.csv' if output.suffix == '.csv' else '.parquet'}"
+        final = output.resolve()
+        draft = final.parent / f".{final.name}.part"
         if transport.rank == 0:
-            if output.exists() and not (
-                output.is_dir() and all(x.startswith("part-") for x in os.listdir(output))
-            ):
+            if final.exists() and not (final.is_dir() and all(map(_PART.fullmatch, os.listdir(final)))):
                 raise FileError(f"cannot write {output}: it exists, and is not a folder of earlier distances")
             shutil.rmtree(draft, ignore_errors=True)
-            draft.mkdir()
+            try:
+                draft.mkdir()
+            except OSError as error:
+                raise FileError(f"cannot write {output}: {error.strerror}") from None
         transport.share(None)
         tables.save(
             tables.Table(label_array(sources), h.labels, blocks()), draft / part, tables.writer_for(part)
         )
         transport.share(None)
         if transport.rank == 0:
-            shutil.rmtree(output, ignore_errors=True)
-            draft.rename(output)
+            shutil.rmtree(final, ignore_errors=True)
+            draft.rename(final)
     fields = {"sources": len(sources), "targets": h.num_vertices} | dict(
         zip(h.traffic._fields, traffic.tolist(), strict=True)
     )

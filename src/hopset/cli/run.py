@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from hopset.cli.app import app
+from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
 from hopset.cli.output import complain
-from hopset.cli.ranks import is_silent_rank
 from hopset.errors import HopsetError, HopsetWarning
 from hopset.formats.atomic import discard_unfinished
 
@@ -37,15 +37,14 @@ def main() -> NoReturn:
     """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
     for stop in signal.SIGINT, signal.SIGTERM:
         signal.signal(stop, _stop)
-    if is_silent_rank(sys.argv):
-        for stream in 1, 2:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     status: list[int] = []
-    command = threading.Thread(target=lambda: status.append(run()), daemon=True)
+    command = threading.Thread(
+        target=lambda: status.append(run_as_rank(run) if wants_ranks(sys.argv) else run()), daemon=True
+    )
     command.start()
     while command.is_alive():
         command.join(0.1)
-    sys.exit(status[0] if status else 70)
+    sys.exit(status[0] if status else CRASHED)
 
 
 def _stop(number: int, _: Any) -> NoReturn:
