@@ -10,6 +10,7 @@ from formats.support import edges_of, read
 from hypothesis import given
 from hypothesis import strategies as st
 
+import hopset
 from hopset.errors import FormatError, GraphError, HopsetError, HopsetWarning
 from hopset.formats import scan
 
@@ -221,3 +222,10 @@ def test_parquet_refusals():
         pq.write_table(pa.table(columns), sink, store_schema=False)
         with pytest.raises(HopsetError, match=message):
             read(sink.getvalue().to_pybytes())
+
+
+@pytest.mark.parametrize("stamp", [20190103, 1_600_000_000_000_000, 1_600_000_000_000_000_000])
+def test_packed_dates_and_fine_times_are_no_weights(tmp_path, stamp):
+    (tmp_path / "g.txt").write_text(f"1 2 {stamp}\n2 3 {stamp + 7}\n")
+    with pytest.warns(hopset.errors.HopsetWarning, match="timestamp"):
+        assert hopset.read_graph(tmp_path / "g.txt").edges()[2].tolist() == [1, 1]

@@ -12,8 +12,8 @@ from hopset.formats.label_text import label_column, unguarded
 from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
 from hopset.formats.scan import Dialect, Table
-from hopset.formats.source import Parsed, PartPlan, Rows, Source, is_count
-from hopset.formats.values import id_array, named_ends, numbers
+from hopset.formats.source import NotSplittable, Parsed, PartPlan, Rows, Source, is_count
+from hopset.formats.values import id_array, is_localised, named_ends, numbers
 from hopset.graph.convert import Records
 from hopset.graph.csr import edges_from_csr
 from hopset.graph.gate import warn
@@ -71,6 +71,8 @@ def part_plan(source: Source) -> PartPlan | None:
 
     def piece(text: Source) -> Rows:
         table = _scan(text, layout._replace(start=0), roles)
+        if roles.weight is not None and is_localised(table.columns[roles.weight]):
+            raise NotSplittable
         return (
             table.columns[roles.tail],
             table.columns[roles.head],

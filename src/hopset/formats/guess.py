@@ -107,15 +107,18 @@ def _is_code(column: Column) -> bool:
 
 
 def _is_time(layout: Layout, columns: dict[int, Column], x: int) -> bool:
-    """Dates, or times from 1980 to 2100 in seconds or milliseconds."""
+    """Dates, or times from 1980 to 2100 in seconds, their thousandths and so on, or as 20190103."""
     if isinstance(columns[x], np.ndarray):
         low, high = columns[x].min(), columns[x].max()
+        if low >= 19800101 and high <= 21001231:
+            month, day = np.divmod(columns[x] % 10000, 100)
+            return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
     else:
         cells = [row[x] for row in layout.sample if len(row) > x]
         if not cells or not all(re.fullmatch(r"\d+(\.\d*)?", cell) for cell in cells):
             return bool(cells) and all(map(_DATE.match, cells))
         low, high = min(map(float, cells)), max(map(float, cells))
-    return any(3.15e8 * unit <= low and high <= 4.1e9 * unit for unit in (1, 1000))
+    return any(3.15e8 * unit <= low and high <= 4.1e9 * unit for unit in (1, 1e3, 1e6, 1e9))
 
 
 def _is_edge_id(columns: dict[int, Column]) -> bool:

@@ -4,6 +4,8 @@ import bz2
 import gzip
 import lzma
 import os
+import re
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import IO, Any, NamedTuple
@@ -17,16 +19,15 @@ from hopset.formats.atomic import PathLike
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
 from hopset.formats.names import split_suffixes
-from hopset.formats.source import Rows, Source
+from hopset.formats.source import NotSplittable, Rows, Source
+from hopset.formats.unpack import check_growth
 from hopset.graph.gate import checked_weights
 
 PIECE_BYTES = 1 << 22
 _HEAD_BYTES = 1 << 20
+# A line end of CR alone, or a quoted cell below the first line, which may hold a line end.
+_UNSAFE_TO_CUT = re.compile(rb'\r(?!\n)|\n(?![#%]|c\s)[^\n"]*"')
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
-
-
-class NotSplittable(Exception):
-    """The file must be read whole."""
 
 
 class Part(NamedTuple):
@@ -67,7 +68,7 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
                 raise NotSplittable
             return Part(*_joined(found[0]), found[1], None, lambda _: None)
         return _text_part(source, head, rank, size)
-    except (EOFError, lzma.LZMAError, gzip.BadGzipFile) as error:
+    except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
     except OSError as error:
         raise FileError(f"cannot read {source.name}: {error.strerror or error}") from error
@@ -75,7 +76,7 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
 
 def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
     head = head if len(head) < _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
-    if b"\0" in head or b'"' in head[head.find(b"\n") :] or b"\n" not in head or not head.strip():
+    if b"\0" in head or _UNSAFE_TO_CUT.search(head) or b"\n" not in head or not head.strip():
         raise NotSplittable
     source.data = plain_text(source.name, head)[0]
     kind = source.format or text_format(source, split_suffixes(os.path.basename(source.name))[0])
@@ -124,15 +125,23 @@ def _pieces(name: str, start: int, rank: int, size: int) -> Iterator[tuple[int, 
         turn = 0
         while True:
             offset = stream.tell()
+            check_growth(name, offset, os.path.getsize(name))
             if turn == rank:
-                data = stream.read(PIECE_BYTES) + stream.readline()
+                data = stream.read(PIECE_BYTES) + _rest_of_line(stream)
                 if not data:
                     return
                 yield offset, data
             else:
                 stream.seek(offset + PIECE_BYTES)
-                stream.readline()
+                _rest_of_line(stream)
             turn = (turn + 1) % size
+
+
+def _rest_of_line(stream: IO[bytes]) -> bytes:
+    rest = stream.readline(_HEAD_BYTES)
+    if len(rest) == _HEAD_BYTES:
+        raise NotSplittable
+    return rest
 
 
 def _count_lines(name: str, end: int) -> int:

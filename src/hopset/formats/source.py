@@ -20,6 +20,10 @@ Rows = tuple[Any, Any, Any, Place]
 """Tails, heads, weights or None, and where each row is."""
 
 
+class NotSplittable(Exception):
+    """The file must be read whole."""
+
+
 class PartPlan(NamedTuple):
     """What the head of a text file says about reading the rest in pieces."""
 

@@ -70,6 +70,15 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     return pc.replace_substring(column, ",", ".").cast(pa.float64()).to_numpy()
 
 
+def is_localised(column: Column) -> bool:
+    """Whether a cell has a comma or two points, so that `numbers` must see the whole column."""
+    import pyarrow.compute as pc
+
+    return not isinstance(column, np.ndarray) and bool(
+        pc.any(pc.match_substring_regex(column, r",|\..*\.")).as_py()
+    )
+
+
 def whole_numbers(column: Column, place: Place) -> Array:
     """A column of vertex numbers, in a format that has no names. Here 007 is 7."""
     if isinstance(column, np.ndarray):

@@ -9,8 +9,9 @@ from hopset.arrays import Array, Offsets
 from hopset.clique.explorer import lightest_lists
 from hopset.errors import GraphError
 from hopset.formats.coerce import as_graph
-from hopset.formats.parts import NotSplittable, Part, read_part
+from hopset.formats.parts import Part, read_part
 from hopset.formats.read import read_graph, source_for
+from hopset.formats.source import NotSplittable
 from hopset.graph.csr import Csr, as_edges, frozen_csr
 from hopset.graph.gate import Cleanup, check_undirected, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
@@ -36,7 +37,10 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
     except NotSplittable:
         part = None
     if not all(transport.share(part is not None)) or part is None:
-        return _cut_from(read_graph(g, **reading), transport)
+        whole = read_graph(g, **reading)
+        if transport.size > 1:
+            warn(f"{source.name} was read whole by every rank; Parquet with integer ids is read in parts")
+        return _cut_from(whole, transport)
     part.check_count(sum(transport.share(len(part.ends))))
     if source.doubts:
         warn(f"{source.name}: {'; '.join(source.doubts)}")
