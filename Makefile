@@ -8,7 +8,7 @@ demo: $(READY)
 	$(BIN)/hopset demo
 
 test: $(READY)
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check .
