@@ -30,9 +30,10 @@ def many_sources() -> Table:
         g = graph(name)
         h, sources = hopset.build(g, contract=True), g.labels[random_vertices(g, 256)]
         for threads in 2, 1:
-            build, rows, filling = in_dijkstras(
+            (build,) = in_dijkstras(g, partial(hopset.build, g, contract=True, threads=threads))
+            # Apart from the build: a virtual machine takes back memory that lies free for some seconds.
+            rows, filling = in_dijkstras(
                 g,
-                partial(hopset.build, g, contract=True, threads=threads),
                 partial(h.distances, sources, threads=threads),
                 partial(fill, 256, g.num_vertices, threads),
             )

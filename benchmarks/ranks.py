@@ -76,11 +76,12 @@ def scaling() -> Table:
         "MB between ranks",
     )
     large = hopset.generators.road_like(4_000_000)
-    for name, g, counts, options in (
-        ("New York", graph("New York"), (1, 2), {}),
-        ("road_like(4,000,000)", large, (1, 4), {"beta": 1}),
+    for name, g, counts, options, repeats in (
+        ("New York", graph("New York"), (1, 2), {}, 3),
+        ("road_like(4,000,000)", large, (1, 4), {"beta": 1}, 1),
     ):
-        runs = [on_ranks(ranks, g, options | {"scales": 1}) for ranks in counts]
+        turns = [[on_ranks(ranks, g, options | {"scales": 1}) for ranks in counts] for _ in range(repeats)]
+        runs = [min(each, key=lambda run: run["seconds"]) for each in zip(*turns, strict=True)]
         for ranks, run in zip(counts, runs, strict=True):
             supersteps, _, sent = run["traffic"]
             speed_up, share = runs[0]["seconds"] / run["seconds"], run["peak"] / runs[0]["peak"]
