@@ -4,7 +4,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.clique.search import BALLS, DISTANCE, NEAREST, TAG, hubs_by_weight, search
-from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, frozen_csr, join_edges
+from hopset.graph.csr import Csr, Edges, arcs_of, as_edges, empty_edges, frozen_csr, join_edges
 from hopset.hierarchy.levels import members as where
 from hopset.hopsets.scales import Mask
 from hopset.network.block import Block
@@ -81,14 +81,6 @@ class CliqueExplorer:
 def own_edges(block: Block) -> Csr:
     """In a clique a port is the id at its other end, so a vertex knows its edges from the start."""
     return frozen_csr(block.first.view(), block.head.view(), block.weight.view())
-
-
-def arcs_of(lists: Csr) -> Edges:
-    return Edges(
-        np.repeat(np.arange(lists.num_vertices, dtype=np.int32), np.diff(lists.first)),
-        lists.head,
-        lists.weight,
-    )
 
 
 def lightest_lists(size: int, arcs: Edges) -> Csr:

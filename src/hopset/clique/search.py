@@ -5,7 +5,6 @@ vertices first agree on how many rounds that will take, and if it is none the se
 step is a single exchange.
 """
 
-from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -64,9 +63,8 @@ def search(
     start: tuple[Array, Array | float, Array | float],
     hops: int,
     stretch: float = 1.0,
-    watch: Callable[[Records], bool] = lambda _: False,
 ) -> tuple[Records, bool]:
-    """Search from the (vertices, keys, tags) of `start`, for so many steps or until `watch` is satisfied.
+    """Search from the (vertices, keys, tags) of `start`, for at most so many steps.
 
     `arcs` lists each vertex's neighbours by id. Returns the rows, and whether nothing was changing any more.
     """
@@ -91,7 +89,7 @@ def search(
             _take_front(net.post, found.store, kind, changes, front)
             backlog = end - cursor
             rounds = greatest(net, backlog)
-            if rounds == 0 or step == hops or watch(found):
+            if rounds == 0 or step == hops:
                 net.charge(-3 * backlog)
                 break
             act, receive = (_send, arcs, front, kind, stretch, is_bulk), (_receive, found, kind, changes)

@@ -12,10 +12,9 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.clusters import Clusters, Recipe, find_clusters
 from hopset.congest.construction import chosen_range
 from hopset.congest.labels import cluster_labels, light_edges
-from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.graph import Graph
-from hopset.hopsets.scales import make_plan
+from hopset.hopsets.scales import make_plan, provable_eps
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -25,7 +24,7 @@ from hopset.network.records import ABSENT, KEY
 from hopset.routing.construction import require_expected_room
 from hopset.routing.landmarks import level_count, ratio
 from hopset.routing.scheme import Parameters, RoutingScheme
-from hopset.runtime.parameters import flag, one_of, tolerance, whole
+from hopset.runtime.parameters import flag, one_of, whole
 
 
 class Part(NamedTuple):
@@ -104,13 +103,12 @@ def make_recipe(
         level_count(n, whole("k", k, 2)),
         one_of("method", method, ("hopset", "direct")) == "direct",
     )
-    if not 0 < tolerance(eps) < 0.2:
-        raise ParameterError(f"eps = {eps} is outside the range of the proof: it needs 0 < eps < 0.2")
+    eps = provable_eps(eps)
     rho, j = 1 / top if rho is None else rho, top if is_direct else math.ceil(top / 2)
     plan = make_plan(2**31, beta, None, None, rho, scales, 1, seed)
     reach = chosen_range(hop_range, n, n / ratio(n, k) ** j)
     return Recipe(
-        int(k), plan.seed, j, plan.beta, reach, rho, float(eps), scales, flag("certify", certify) or is_direct
+        int(k), plan.seed, j, plan.beta, reach, rho, eps, scales, flag("certify", certify) or is_direct
     )
 
 

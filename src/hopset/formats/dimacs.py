@@ -8,9 +8,10 @@ import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
 from hopset.formats.scan import Dialect, Table
-from hopset.formats.source import FREE_VERTICES, Parsed, PartPlan, Rows, Source
+from hopset.formats.source import FREE_VERTICES, NotSplittable, Parsed, PartPlan, Rows, Source
 from hopset.formats.values import numbers, positions, whole_numbers
 from hopset.graph.convert import Records
+from hopset.graph.csr import arcs_of
 from hopset.graph.graph import Graph
 from hopset.graph.labels import Labels
 
@@ -85,13 +86,13 @@ def read(source: Source) -> Parsed:
     return Parsed(Records(labels, u, v, weights, tag == "a"), described, place)
 
 
-def part_plan(source: Source) -> PartPlan | None:
-    """None without a 'p' line, or if comments rename the vertices."""
+def part_plan(source: Source) -> PartPlan:
+    """It needs a 'p' line, and no comments that rename the vertices."""
     if b"c hopset label " in source.data:
-        return None
+        raise NotSplittable
     _, start, promise, tag, _, rows = _shape(source)
     if promise is None:
-        return None
+        raise NotSplittable
     renamed = re.search(rb"^c hopset labels from (-?\d{1,18})$", source.data[:start], re.MULTILINE)
     shift, (n, count) = int(renamed[1]) - 1 if renamed else 0, promise
 
@@ -115,8 +116,7 @@ def write(graph: Graph, stream: BinaryIO) -> None:
     """Each edge as two arcs, since other tools take the format to be directed."""
     from hopset.formats.rows import write_rows
 
-    first, head, weight = graph._csr
+    arcs = arcs_of(graph._csr)
     stream.writelines(label_comments(graph.labels, "c"))
-    stream.write(b"p sp %d %d\n" % (graph.num_vertices, len(head)))
-    tail = np.repeat(np.arange(graph.num_vertices, dtype=np.int32), np.diff(first))
-    write_rows(stream, tail, head, weight, tag="a")
+    stream.write(b"p sp %d %d\n" % (graph.num_vertices, len(arcs.u)))
+    write_rows(stream, *arcs, tag="a")

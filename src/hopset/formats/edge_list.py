@@ -61,13 +61,13 @@ def _weights(table: Table, layout: Layout, roles: Roles) -> Any:
     return numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
 
 
-def part_plan(source: Source) -> PartPlan | None:
-    """The columns are judged by the head of the file. None for the kinds that need all of it."""
+def part_plan(source: Source) -> PartPlan:
+    """The columns are judged by the head of the file."""
     if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
-        return None
+        raise NotSplittable
     layout, konect, roles, _, _ = _understood(source)
     if konect and konect[1] == b"bip":
-        return None
+        raise NotSplittable
 
     def piece(text: Source) -> Rows:
         table = _scan(text, layout._replace(start=0), roles)

@@ -16,7 +16,7 @@ from hopset.formats.label_text import first_of_run, label_column, storable, stor
 from hopset.formats.roles import Roles, chosen_roles, named_roles
 from hopset.formats.rows import BLOCK_ROWS, all_whole
 from hopset.formats.scan import Column
-from hopset.formats.source import FREE_VERTICES, IGNORE_WEIGHTS, Parsed, Rows, Source, is_count
+from hopset.formats.source import FREE_VERTICES, IGNORE_WEIGHTS, NotSplittable, Parsed, Rows, Source, is_count
 from hopset.formats.unpack import check_growth
 from hopset.formats.values import named_ends, numbers
 from hopset.graph.convert import Records
@@ -50,15 +50,15 @@ def _roles(source: Source, schema: Any) -> tuple[Roles, Any]:
     return chosen_roles(source, schema.names, len(schema.names))
 
 
-def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None] | None:
-    """Every size-th row group, or batch if there are few groups. None if the metadata lists the labels."""
+def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None]:
+    """Every size-th row group, or batch if there are few groups."""
     with _naming_damage(source):
         file = pq.ParquetFile(source.name, thrift_string_size_limit=2**31 - 1)
         names, stored, groups = file.schema_arrow.names, file.metadata.metadata or {}, file.num_row_groups
         roles, _ = _roles(source, file.schema_arrow)
     first, count = stored.get(_LABELS, b"").decode(), stored.get(_COUNT, b"").decode()
     if first and not (is_count(first.removeprefix("-")) and is_count(count)):
-        return None
+        raise NotSplittable  # The metadata lists the labels.
 
     def rows() -> Iterator[Rows]:
         starts = np.cumsum([0, *(file.metadata.row_group(i).num_rows for i in range(groups))])

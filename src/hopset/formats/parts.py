@@ -64,9 +64,8 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
         ):
             from hopset.formats.parquet import parquet_part
 
-            if (found := parquet_part(source, rank, size)) is None:
-                raise NotSplittable
-            return Part(*_joined(found[0]), found[1], None, lambda _: None)
+            rows, vertices = parquet_part(source, rank, size)
+            return Part(*_joined(rows), vertices, None, lambda _: None)
         return _text_part(source, head, rank, size)
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
@@ -83,8 +82,6 @@ def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
     if kind not in ("dimacs", "edgelist", "csv") or (kind == "dimacs" and source.columns):
         raise NotSplittable
     plan = (dimacs.part_plan if kind == "dimacs" else edge_list.part_plan)(source)
-    if plan is None:
-        raise NotSplittable
     # Decoding keeps the lines, so the rows start after as many of the file's own.
     start = sum(len(line) + 1 for line in head.split(b"\n")[: source.data.count(b"\n", 0, plan.start)])
 

@@ -93,9 +93,24 @@ def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF) -> Csr:
     return frozen_csr(first[:-1], head, weight)
 
 
+def arcs_of(csr: Csr) -> Edges:
+    """Every arc, from its tail `u`."""
+    return Edges(
+        np.repeat(np.arange(csr.num_vertices, dtype=np.int32), np.diff(csr.first)), csr.head, csr.weight
+    )
+
+
+def arcs_out_of(csr: Csr, vertices: Array) -> tuple[Offsets, Offsets]:
+    """The lists of these vertices end to end: where each starts, and their arcs' numbers."""
+    starts = csr.first[vertices]
+    degree = csr.first[vertices + 1] - starts
+    first = np.append(0, degree.cumsum())
+    return first, np.repeat(starts - first[:-1], degree) + np.arange(first[-1])
+
+
 def edges_from_csr(csr: Csr) -> Edges:
     """Each edge once, with u < v."""
-    tail = np.repeat(np.arange(csr.num_vertices, dtype=np.int32), np.diff(csr.first))
+    tail = arcs_of(csr).u
     upward = tail < csr.head
     return Edges(tail[upward], csr.head[upward], csr.weight[upward])
 

@@ -4,7 +4,7 @@ import os
 import secrets
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -102,6 +102,11 @@ def simplify(n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF) -
     parts, tallies = zip(*run_each(merge, spans, threads), strict=True)
     edges = parts[0] if len(parts[0].u) == len(u) else join_edges(parts)
     return edges, Cleanup(len(u), *map(sum, zip(*tallies, strict=True)))
+
+
+def merged_edges(n: int, parts: Sequence[Edges]) -> Edges:
+    """The lightest edge of each pair in any of the parts."""
+    return simplify(n, *join_edges(parts))[0]
 
 
 def already_simple(matrix: Any) -> Csr | None:

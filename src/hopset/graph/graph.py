@@ -10,7 +10,7 @@ from hopset.arrays import Array, Floats, frozen
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
 from hopset.graph.coordinates import checked_coordinates
-from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr
+from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr, join_edges
 from hopset.graph.gate import Cleanup, Place, already_simple, check_undirected, checked_weights, simplify
 from hopset.graph.labels import Labels
 from hopset.runtime.threads import BRIEF
@@ -148,3 +148,7 @@ def admit(
 def graph_on(labels: Labels, edges: Edges) -> Graph:
     """The graph of these edges between positions in `labels`."""
     return admit(Records(labels, *edges, directed=False))[0]
+
+
+def with_edges(graph: Graph, extra: Edges) -> Graph:
+    return graph_on(graph._labels, join_edges([edges_from_csr(graph._csr), extra]))

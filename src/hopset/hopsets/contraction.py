@@ -20,7 +20,7 @@ from hopset.graph.csr import (
     join_edges,
     new_edges,
 )
-from hopset.graph.gate import simplify
+from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph
 from hopset.hierarchy.coins import coins
 from hopset.hierarchy.levels import members
@@ -97,7 +97,7 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
             found.append(Edges(rest.original[shortcuts.u], rest.original[shortcuts.v], shortcuts.weight))
             advance(len(rest.original) - len(following.original))
             rest = following
-    return Contraction(rounds, new_edges(graph._csr, simplify(n, *join_edges(found))[0]))
+    return Contraction(rounds, new_edges(graph._csr, merged_edges(n, found)))
 
 
 def _keep_affordable(rest: _Remaining, priority: Floats, leaving: Flags, budget: float) -> None:

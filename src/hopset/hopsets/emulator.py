@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from hopset.arrays import frozen
 from hopset.errors import GraphError, ParameterError
 from hopset.formats.atomic import PathLike
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
-from hopset.graph.graph import Graph, graph_on
-from hopset.hierarchy.levels import Levels, checked_levels, height
+from hopset.graph.graph import graph_on
+from hopset.hierarchy.levels import checked_levels, height
+from hopset.hierarchy.result import Result
 from hopset.hierarchy.schedules import make_schedule
 from hopset.hopsets.bounds import additive_error
 from hopset.hopsets.bunches import bunch_edges
@@ -22,24 +22,11 @@ from hopset.runtime.progress import showing
 from hopset.runtime.threads import thread_count
 
 
-class Emulator:
-    """A sparse weighted graph that stands in for an unweighted one. Made by `hopset.emulator`."""
+class Emulator(Result[Parameters]):
+    """A sparse weighted graph that stands in for an unweighted one. Made by `hopset.emulator`.
 
-    def __init__(self, _graph: Graph, _levels: Levels, _parameters: Parameters) -> None:
-        self._graph, self._levels, self._parameters = _graph, frozen(_levels), _parameters
-
-    @property
-    def graph(self) -> Graph:
-        """The emulator itself, on the original's vertices."""
-        return self._graph
-
-    @property
-    def levels(self) -> Levels:
-        return self._levels
-
-    @property
-    def parameters(self) -> Parameters:
-        return self._parameters
+    Its `graph` is the emulator itself, on the original's vertices.
+    """
 
     @property
     def num_edges(self) -> int:

@@ -7,15 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, frozen
+from hopset.arrays import Array, Floats
 from hopset.errors import ParameterError, UnreachableError
 from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
-from hopset.graph.csr import Edges, edges_from_csr, empty_edges, join_edges
-from hopset.graph.gate import simplify
-from hopset.graph.graph import Graph, graph_on
+from hopset.graph.csr import Edges, empty_edges
+from hopset.graph.gate import merged_edges
+from hopset.graph.graph import Graph, graph_on, with_edges
 from hopset.hierarchy.levels import Levels, checked_levels, height
+from hopset.hierarchy.result import Result
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
@@ -32,7 +33,7 @@ from hopset.search.rows import BellmanFordRows, DijkstraRows
 from hopset.search.sweeps import SweepRows
 
 
-class Hopset:
+class Hopset(Result[Parameters]):
     """A graph G and extra edges H, with which near-shortest paths need few hops. Made by `hopset.build`.
 
     Vertices go in and come out under the graph's own labels. It cannot be changed, and any number of
@@ -48,8 +49,8 @@ class Hopset:
         _threads: int | None = None,
         _contraction: Contraction | None = None,
     ) -> None:
-        self._graph, self._levels, self._bunches = _graph, frozen(_levels), _bunches
-        self._parameters, self._threads, self._contraction = _parameters, _threads, _contraction
+        super().__init__(_graph, _levels, _parameters)
+        self._bunches, self._threads, self._contraction = _bunches, _threads, _contraction
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Hopset, (
@@ -60,19 +61,6 @@ class Hopset:
             self._threads,
             self._contraction,
         )
-
-    @property
-    def graph(self) -> Graph:
-        return self._graph
-
-    @property
-    def levels(self) -> Levels:
-        """The highest level of each vertex, in the order of `graph.labels`."""
-        return self._levels
-
-    @property
-    def parameters(self) -> Parameters:
-        return self._parameters
 
     @property
     def num_edges(self) -> int:
@@ -230,15 +218,13 @@ class Hopset:
 
     @cached_property
     def _augmented(self) -> Graph:
-        return graph_on(self._graph._labels, join_edges([edges_from_csr(self._graph._csr), self._edges]))
+        return with_edges(self._graph, self._edges)
 
     @cached_property
     def _edges(self) -> Edges:
         if self._contraction is None:
             return self._bunches
-        return simplify(self._graph.num_vertices, *join_edges([self._contraction.shortcuts, self._bunches]))[
-            0
-        ]
+        return merged_edges(self._graph.num_vertices, [self._contraction.shortcuts, self._bunches])
 
     @cached_property
     def _contracted(self) -> ContractedGraph | None:

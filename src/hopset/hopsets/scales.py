@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from hopset.arrays import Floats, Vertices
 from hopset.errors import ParameterError
-from hopset.graph.csr import Edges, join_edges, new_edges
-from hopset.graph.gate import simplify
+from hopset.graph.csr import Edges, new_edges
+from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph
 from hopset.hierarchy.levels import Levels, sampled_levels_of
 from hopset.hierarchy.schedules import Schedule, make_schedule
@@ -90,16 +90,20 @@ def make_plan(
         beta = whole("beta", DEFAULT_BETA if beta is None else beta, 1)
     elif beta is not None:
         raise ParameterError("give beta or eps, not both: eps chooses the proven beta")
-    elif not 0 < tolerance(eps) < 0.2:
-        raise ParameterError(f"eps = {eps} is outside the range of the proof: it needs 0 < eps < 0.2")
     else:
-        beta = proven_beta(len(schedule.probabilities), float(eps), scales_to_cover(n - 1, 1, skip))
+        beta = proven_beta(len(schedule.probabilities), provable_eps(eps), scales_to_cover(n - 1, 1, skip))
     beta = min(beta, max(n - 1, 1))
     needed = scales_to_cover(n - 1, beta, skip)
     count = needed if scales is None else min(needed, whole("scales", scales, 1))
     return Plan(
         schedule, whole("seed", seed), beta, count, skip, float(eps) if eps and count == needed else None
     )
+
+
+def provable_eps(eps: float) -> float:
+    if not 0 < tolerance(eps) < 0.2:
+        raise ParameterError(f"eps = {eps} is outside the range of the proof: it needs 0 < eps < 0.2")
+    return float(eps)
 
 
 def proven_beta(t: int, eps: float, scales: int) -> int:
@@ -158,9 +162,7 @@ def parameters_from(plan: Plan, model: str, scales: int, converged: bool) -> Par
 
 def assembled(graph: Graph, levels: Levels, parts: Sequence[Edges], parameters: Parameters) -> Hopset:
     """The ordinary `Hopset` of the edges that the vertices ended with."""
-    return Hopset(
-        graph, levels, new_edges(graph._csr, simplify(graph.num_vertices, *join_edges(parts))[0]), parameters
-    )
+    return Hopset(graph, levels, new_edges(graph._csr, merged_edges(graph.num_vertices, parts)), parameters)
 
 
 def guarantee(parameters: Parameters, range_is_short: bool = False) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.clique.explorer import CliqueExplorer, arcs_of
+from hopset.clique.explorer import CliqueExplorer
 from hopset.errors import ParameterError
 from hopset.formats.atomic import PathLike
 from hopset.formats.coerce import GraphLike
+from hopset.graph.csr import arcs_of
 from hopset.hierarchy.coins import coins
 from hopset.hopsets.scales import Outcome, Plan, build_scales, make_plan, parameters_from
 from hopset.mpi import shards

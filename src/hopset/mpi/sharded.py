@@ -61,7 +61,7 @@ class ShardedHopset:
         result is exact. `plain` searches G alone.
         """
         with together(self._comm) as transport, bulk_network(self.num_vertices, transport) as (net, meter):
-            limit, stretch = rounds_and_stretch(net.n, hops, 0 if hops is None and eps is None else eps)
+            limit, stretch = rounds_and_stretch(net.n, hops, eps)
             is_one = any(transport.share(self._labels.is_one(sources)))
             positions = self._positions([sources] if is_one else list(sources), net, transport)
             require_matrix(12 * len(positions), net.size, np.float64)

@@ -14,11 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array
-from hopset.clique.explorer import arcs_of
 from hopset.errors import FileError, FormatError
 from hopset.formats.container import Saved, interpreting, read_container, write_container
 from hopset.formats.saved_graph import edge_arrays, label_arrays, read_labels
-from hopset.graph.csr import Edges, as_edges, join_edges
+from hopset.graph.csr import Edges, arcs_of, as_edges, join_edges
 from hopset.graph.gate import checked_weights
 from hopset.graph.graph import graph_on
 from hopset.graph.labels import Labels

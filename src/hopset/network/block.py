@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats, Offsets, Vertices
-from hopset.graph.csr import Csr
+from hopset.graph.csr import Csr, arcs_out_of
 from hopset.network.transport import Transport
 
 
@@ -27,9 +27,7 @@ def even_bounds(n: int, blocks: int) -> Offsets:
 
 def block_of(csr: Csr, vertices: Vertices, transport: Transport) -> Block:
     """This block's share of the network on some ascending vertices, which no edge leaves."""
-    degree = csr.first[vertices + 1] - csr.first[vertices]
-    first = np.append(0, degree.cumsum())
-    arcs = np.repeat(csr.first[vertices] - first[:-1], degree) + np.arange(first[-1])
+    first, arcs = arcs_out_of(csr, vertices)
     head = vertices.searchsorted(csr.head[arcs]).astype(np.int32)
     # Sorting the arcs by head lists each one's twin in its place.
     back = (np.argsort(head, kind="stable") - first[head]).astype(np.int32)

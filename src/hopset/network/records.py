@@ -51,11 +51,11 @@ class Records:
     def owner(self) -> Vertices:
         return self.store.owner[: self.store.counts[_USED]]
 
-    def reserve(self, more: int) -> bool:
-        """Make room for so many more rows. Returns whether `store` was replaced."""
+    def reserve(self, more: int) -> None:
+        """Make room for so many more rows, which may replace `store`."""
         old, used = self.store, int(self.store.counts[_USED])
         if used + more <= len(old.owner):
-            return False
+            return
         size = (used + more) * 3 // 2
         rows, owner, following = (
             np.empty((size, old.rows.shape[1])),
@@ -66,7 +66,6 @@ class Records:
         table = np.full(1 << (3 * size // 2).bit_length(), ABSENT, np.int32)
         self.store = Store(rows, owner, following, table, old.ends, old.counts, old.newest)
         _index(self.store)
-        return True
 
     def add(self, owners: Array, *columns: Any, keyed: bool = True) -> Vertices:
         """New rows, whose first columns are given and whose others are 0. Returns their indices."""

@@ -20,9 +20,7 @@ class Request:
     def __init__(self, graph: Graph, sources: Any, hops: int | None, eps: float | None) -> None:
         self.graph, self._is_one = graph, graph._labels.is_one(sources)
         self._distinct, self._rows = np.unique(graph._labels.select(sources), return_inverse=True)
-        self.hops, self.stretch = rounds_and_stretch(
-            graph.num_vertices, hops, 0 if hops is None and eps is None else eps
-        )
+        self.hops, self.stretch = rounds_and_stretch(graph.num_vertices, hops, eps)
         self.guarantee = "Certified: the distances are exact."
         if hops is not None:
             self.guarantee = "Proven: each distance is the length of a real path. Its stretch is not bounded."

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, frozen
+from hopset.arrays import Array
 from hopset.errors import RoutingError
 from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, with_tuples, write_container
@@ -15,6 +15,7 @@ from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
+from hopset.hierarchy.result import Result
 from hopset.routing import walks
 from hopset.routing.directory import Directory, Sizes, directory_of, label_of, sizes_of, table_of
 from hopset.routing.encoding import SchemeId, bytes_for
@@ -54,31 +55,14 @@ class Route(NamedTuple):
         return f"<Route {ends}: {len(self.path) - 1:,} hops, length {self.length:.15g}>"
 
 
-class RoutingScheme:
+class RoutingScheme(Result[Parameters]):
     """A table and a label for each vertex. Made by `hopset.routing.build` or `build_tree`."""
 
     def __init__(
         self, _graph: Graph, _levels: Levels, _directory: Directory, _parameters: Parameters
     ) -> None:
-        self._graph, self._levels, self._directory, self._parameters = (
-            _graph,
-            frozen(_levels),
-            _directory,
-            _parameters,
-        )
-
-    @property
-    def graph(self) -> Graph:
-        return self._graph
-
-    @property
-    def levels(self) -> Levels:
-        """The highest level of each vertex, in the order of `graph.labels`."""
-        return self._levels
-
-    @property
-    def parameters(self) -> Parameters:
-        return self._parameters
+        super().__init__(_graph, _levels, _parameters)
+        self._directory = _directory
 
     @property
     def stretch_bound(self) -> float | None:

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
-from hopset.graph.csr import Csr, Edges, edges_from_csr, frozen_csr, is_integral, join_edges
-from hopset.graph.graph import Graph, graph_on
+from hopset.graph.csr import Csr, Edges, edges_from_csr, frozen_csr, is_integral
+from hopset.graph.graph import Graph, graph_on, with_edges
 from hopset.graph.labels import Labels
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
@@ -49,7 +49,7 @@ class ContractedGraph:
             contraction,
             contraction.rounds,
         )
-        self.merged = graph_on(graph._labels, join_edges([edges_from_csr(graph._csr), contraction.shortcuts]))
+        self.merged = with_edges(graph, contraction.shortcuts)
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
         self.vertex = _by_rank(graph._csr, self.rounds, tour.order)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Offsets, Vertices
-from hopset.graph.csr import Csr, frozen_csr
+from hopset.arrays import Array, Vertices
+from hopset.graph.csr import Csr, arcs_out_of, frozen_csr
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.threads import chunks
 from hopset.search.contracted import ContractedGraph, SweepScratch
@@ -71,9 +71,7 @@ def _restricted(graph: ContractedGraph, targets: Vertices) -> tuple[Csr, Vertice
 
     slot = np.full(len(graph.rank), -1, np.int32)
     slot[kept] = np.arange(len(kept), dtype=np.int32)
-    starts, ends = graph.lanes.first[kept], graph.lanes.first[kept + 1]
-    first: Offsets = np.concatenate([[0], np.cumsum(ends - starts)])
-    arcs = np.repeat(starts - first[:-1], ends - starts) + np.arange(first[-1])
+    first, arcs = arcs_out_of(graph.lanes, kept)
     return frozen_csr(first, slot[graph.lanes.head[arcs]], graph.lanes.weight[arcs]), slot
 
 
