@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hopset.hierarchy.coins import coins
+from hopset.runtime.coins import coins
 
 
 def bellman_ford(edges, start, hops, radius=math.inf):

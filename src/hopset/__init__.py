@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
     from hopset.hopsets.emulator import Emulator, emulator
-    from hopset.hopsets.fastest import distances, iter_distances, nearest
     from hopset.hopsets.hopset import Hopset
     from hopset.loading import load
+    from hopset.queries.distances import distances, iter_distances, nearest
 
 __version__ = "0.1.0"
 __all__ = [
@@ -49,11 +49,11 @@ _HOMES = {
     "Graph": "graph.graph",
     "Hopset": "hopsets.hopset",
     "build": "hopsets.build",
-    "distances": "hopsets.fastest",
+    "distances": "queries.distances",
     "emulator": "hopsets.emulator",
-    "iter_distances": "hopsets.fastest",
+    "iter_distances": "queries.distances",
     "load": "loading",
-    "nearest": "hopsets.fastest",
+    "nearest": "queries.distances",
     "read_graph": "formats.read",
 }
 

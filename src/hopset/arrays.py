@@ -18,3 +18,8 @@ def frozen(array: _A) -> _A:
     """Mark an array read-only, and return it."""
     array.setflags(write=False)
     return array
+
+
+def where_true(mask: NDArray[np.bool_]) -> Vertices:
+    """The positions that a mask marks."""
+    return np.flatnonzero(mask).astype(np.int32)

@@ -5,9 +5,9 @@ from scipy.stats import kstest
 
 import hopset
 from hopset.errors import ParameterError
-from hopset.hierarchy.coins import coins
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import random_levels
+from hopset.runtime.coins import coins
 
 
 def test_coins_are_uniform_independent_and_local():

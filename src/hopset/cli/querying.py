@@ -37,7 +37,7 @@ def distances(
 ) -> None:
     """Distances from some vertices: exact, unless --hops or --eps is given. Prints CSV without -o."""
     from hopset.formats import distance_tables as tables
-    from hopset.search.query import checked_dtype
+    from hopset.queries.query import checked_dtype
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")

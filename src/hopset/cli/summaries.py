@@ -19,7 +19,7 @@ def result_fields(result: Any) -> Fields:
         return scheme_fields(result)
     import numpy as np
 
-    from hopset.search.contracted import CORE
+    from hopset.contraction.contracted import CORE
 
     levels = result.levels
     fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}

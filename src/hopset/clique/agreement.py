@@ -4,8 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
-from hopset.hierarchy.levels import members
+from hopset.arrays import Array, Floats, where_true
 from hopset.network.engine import Network, Protocol
 from hopset.network.links import BULK
 from hopset.network.post import Post, now, received, send, take_due, wake
@@ -18,7 +17,7 @@ def greatest(net: Network, values: Array) -> int:
         return int(net.reduce(partial(max, default=0), values.max(initial=0)))
     known = values.astype(np.float64)
     with net.holding(known):
-        net.run(Protocol(1, (_tell, known, net.n), [(_hear, known)], room=net.n), members(known > 0), 2)
+        net.run(Protocol(1, (_tell, known, net.n), [(_hear, known)], room=net.n), where_true(known > 0), 2)
     return int(net.agreed(known))
 
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
+from hopset.arrays import Array, Floats, where_true
 from hopset.clique.search import BALLS, DISTANCE, NEAREST, TAG, hubs_by_weight, search
 from hopset.graph.csr import Csr, Edges, arcs_of, as_edges, empty_edges, frozen_csr, join_edges
-from hopset.hierarchy.levels import members as where
 from hopset.hopsets.scales import Mask
 from hopset.network.block import Block
 from hopset.network.engine import Network, Protocol
@@ -27,7 +26,7 @@ class CliqueExplorer:
         self._previous, self.arcs, self._lists = self.arcs, empty_edges(), None
 
     def join_pivots(self, centres: Mask, pivots: Mask, hops: int) -> tuple[Floats, bool]:
-        distance, sources = np.full(self._net.size, np.inf), where(pivots)
+        distance, sources = np.full(self._net.size, np.inf), where_true(pivots)
         with self._net.phase("pivots"), self._net.holding(distance, centres):
             found, settled = search(self._net, self.lists(), NEAREST, (sources, 0.0, self.ids[sources]), hops)
             with found:
@@ -37,7 +36,7 @@ class CliqueExplorer:
         return distance, settled
 
     def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
-        sources = where(centres & (radius > 0))
+        sources = where_true(centres & (radius > 0))
         with self._net.phase("bunches"), self._net.holding(radius, centres):
             found, settled = search(
                 self._net, self.lists(), BALLS, (sources, self.ids[sources], radius[sources]), hops

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
+from hopset.arrays import Array, Floats, where_true
 from hopset.congest.bfs import BfsTree, grow_bfs_tree
-from hopset.hierarchy.levels import members
 from hopset.network.engine import Call, Network, Protocol
 from hopset.network.post import NO_PORT, Mail, Post, now, received, send, send_around, take_due, wake
 from hopset.network.records import Store, next_row
@@ -55,7 +54,7 @@ class Backbone:
                 is_root = self.tree.parent[waiting.owner] == NO_PORT
                 own = waiting.rows[is_root]
                 net.hand_over([hear], Mail(waiting.owner[is_root], np.full(len(own), HEARD, np.int32), own))
-                senders = members(counts > 0)
+                senders = where_true(counts > 0)
                 alarms = senders, before[senders] + self.height - self.tree.depth[senders]
                 protocol = Protocol(len(columns), (_launch, self.tree, waiting), [(_relay, self.tree), hear])
                 with net.holding(before):
@@ -81,7 +80,7 @@ class Backbone:
     def _gather(self, values: Array, adding: bool) -> tuple[int, Floats]:
         """A vertex of depth d reports in round height - d, just after its children."""
         net, state = self.net, _Gathering(values.astype(np.float64), np.zeros(len(values)))
-        reporters = members(state.value > 0)
+        reporters = where_true(state.value > 0)
         protocol = Protocol(3, (_report, self.tree, state), [(_collect, self.tree, state, adding)])
         with net.holding(*state):
             alarms = reporters, self.height - self.tree.depth[reporters]

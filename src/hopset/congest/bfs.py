@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.hierarchy.coins import coins
 from hopset.network.engine import Network, Protocol
 from hopset.network.post import NO_PORT, Post, degree, now, received, send, send_around, take_due, wake
+from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 
 _WAVE, _ECHO, _DONE = 0.0, 1.0, 2.0

@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
+from hopset.arrays import Array, Floats, where_true
 from hopset.congest import trees
 from hopset.congest.backbone import Backbone
 from hopset.congest.construction import skeleton_hopset
 from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule, relax, start_search, unlimited
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
-from hopset.hierarchy.coins import coins
-from hopset.hierarchy.levels import Levels, members
+from hopset.hierarchy.levels import Levels
 from hopset.hopsets.scales import make_plan
 from hopset.network.post import NO_PORT
 from hopset.network.records import KEY, Records
 from hopset.routing.landmarks import cluster_limit, level_count, promotion_chance, ratio
+from hopset.runtime.coins import coins
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def find_clusters(backbone: Backbone, recipe: Recipe) -> Clusters:
                         m, recipe.beta, None, None, recipe.rho, recipe.scales, 1, recipe.seed
                     ),
                 )
-        above, centres = members(levels > i), members(levels == i)
+        above, centres = where_true(levels > i), where_true(levels == i)
         if skeleton:
             pivots.append(_approximate_pivots(skeleton, above, recipe))
             links.append(_approximate_clusters(skeleton, centres, pivots[-1], recipe))
@@ -87,8 +87,8 @@ def _bounded_level_0(backbone: Backbone, recipe: Recipe) -> tuple[Levels, Pivots
     levels = (coins(recipe.seed, net.ids, 0, 0) < 1 / ratio(net.n, recipe.k)).astype(np.int32)
     net.keep(levels)
     for iteration in count():
-        pivots = _exact_pivots(backbone, members(levels == 1))
-        links = _exact_clusters(backbone, members(levels == 0), pivots)
+        pivots = _exact_pivots(backbone, where_true(levels == 1))
+        links = _exact_clusters(backbone, where_true(levels == 0), pivots)
         with net.phase("bounding clusters"):
             forest, is_large = trees.Trees(backbone), np.zeros(net.size, bool)
             with forest.rows:

@@ -17,7 +17,6 @@ from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.csr import Edges, as_edges
 from hopset.graph.graph import Graph
-from hopset.hierarchy.coins import coins
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
     Outcome,
@@ -36,6 +35,7 @@ from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
 from hopset.network.records import KEY
 from hopset.network.requests import Found, Request
+from hopset.runtime.coins import coins
 from hopset.runtime.parameters import flag, whole
 
 

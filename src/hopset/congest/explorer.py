@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
+from hopset.arrays import Array, Floats, where_true
 from hopset.congest import paths, trees
 from hopset.congest.backbone import HEARD
 from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule
 from hopset.congest.relays import HOPS
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
-from hopset.hierarchy.levels import members as where
 from hopset.hopsets.scales import Mask
 from hopset.network.post import Post, received
 from hopset.network.records import KEY, Records, Store, insert
@@ -32,7 +31,7 @@ class SkeletonExplorer:
         self._skeleton.edges.add(owners, *rows.T)
 
     def join_pivots(self, centres: Mask, pivots: Mask, hops: int) -> tuple[Floats, bool]:
-        distance, sources = np.full(self._net.size, np.inf), where(pivots)
+        distance, sources = np.full(self._net.size, np.inf), where_true(pivots)
         with self._net.phase("pivots"), self._net.holding(distance, centres):
             found, settled = self._search(sources, 0.0, self.ids[sources], False, hops)
             distance[found.owner] = found.rows[:, DISTANCE]
@@ -42,7 +41,7 @@ class SkeletonExplorer:
 
     def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
         """A member of a higher level would be a nearer pivot, so only the centres are looked at."""
-        sources = where(centres & (radius > 0))
+        sources = where_true(centres & (radius > 0))
         with self._net.phase("bunches"), self._net.holding(radius, centres):
             found, settled = self._search(sources, self.ids[sources], radius[sources], True, hops)
         owners, (ids, origins, weights, spans) = self._edges(found, centres, True)

@@ -8,11 +8,11 @@ from hopset.arrays import Array, Floats
 from hopset.congest import trees
 from hopset.congest.backbone import HEARD
 from hopset.congest.trees import CHILDREN, NUMBER, OFFSET, PARENT, PARENT_PORT, SIZE, Sample, Trees, is_top
-from hopset.hierarchy.coins import coins
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY, Protocol
 from hopset.network.post import NO_PORT, Mail, Post, received
 from hopset.network.records import ABSENT, KEY, Records, Store, append, find, queue_sender, schedule
+from hopset.runtime.coins import coins
 from hopset.runtime.jit import inline, kernel
 
 _MEMBER_WORDS = 6

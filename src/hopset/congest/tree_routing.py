@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from hopset.arrays import Array
+from hopset.arrays import Array, where_true
 from hopset.congest.assembly import Held, directory_from, joined, with_owners
 from hopset.congest.backbone import Backbone
 from hopset.congest.labels import light_edges
@@ -13,7 +13,6 @@ from hopset.congest.trees import Trees
 from hopset.errors import GraphError, ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.graph import Graph
-from hopset.hierarchy.levels import members
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -92,7 +91,7 @@ def rows_of(graph: Graph, tree: Any) -> Array:
             raise ParameterError(
                 f"a tree must map vertices to parents, or be an array of {n:,} parents' positions"
             )
-        named = child = members((parents >= 0) & (parents != np.arange(n)))
+        named = child = where_true((parents >= 0) & (parents != np.arange(n)))
         parent = parents[child]
     roots = np.setdiff1d(np.append(named, parent), child)
     pieces = components(Graph.from_edges(child, parent, labels=range(n)))[np.append(child, roots)]

@@ -12,9 +12,9 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from hopset.arrays import Floats, Vertices
+from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.graph import Graph
-from hopset.hierarchy.levels import Levels, members, occupied
+from hopset.hierarchy.levels import Levels, occupied
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch
 from hopset.search.dijkstra import Tree, nearest, new_tree
 
@@ -63,10 +63,10 @@ class Grower(Protocol[_Part]):
 
 
 def level_of(graph: Graph, levels: Levels, i: int, tree: Tree, by_degree: bool = False) -> Level:
-    above = members(levels > i)
+    above = where_true(levels > i)
     if by_degree:  # The first of equally near sources wins, in a breadth-first search.
         above = above[np.argsort(graph._csr.first[above] - graph._csr.first[above + 1], kind="stable")]
-    return Level(i, members(levels == i), *nearest(graph._csr, above, tree), len(above))
+    return Level(i, where_true(levels == i), *nearest(graph._csr, above, tree), len(above))
 
 
 def find_pivots(graph: Graph, levels: Levels, threads: int, by_degree: bool = False) -> list[Level]:

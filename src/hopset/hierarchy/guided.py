@@ -15,10 +15,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hopset.arrays import Floats, Vertices
+from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.graph import Graph
-from hopset.hierarchy.coins import coins
-from hopset.hierarchy.levels import Levels, members
+from hopset.hierarchy.levels import Levels
+from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 from hopset.runtime.threads import run_with_scratch
 from hopset.search.dijkstra import NONE, Tree, label_by_root, new_tree, settle
@@ -44,7 +44,7 @@ class Guide:
         that are left over could be nearer than any landmark to everyone.
         """
         levels = np.minimum(levels, above)
-        current = members(levels == above)
+        current = where_true(levels == above)
         for i in range(above, len(self.cells)):
             best = np.full(len(levels), NONE, np.int32)
             _best_of_cells(current, self.cells[i], self.scores, best)
@@ -75,7 +75,7 @@ def survey(
     `forests` gives the number of roots of each further forest.
     """
     n, top = graph.num_vertices, int(random.max(initial=0))
-    roots = [members(random > i) for i in range(top)]
+    roots = [where_true(random > i) for i in range(top)]
     if top:
         for forest, count in enumerate(forests):
             roots.append((coins(seed, np.arange(count), "roots", forest) * n).astype(np.int32))

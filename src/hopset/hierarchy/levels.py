@@ -7,15 +7,11 @@ from numpy.typing import NDArray
 
 from hopset.arrays import Vertices
 from hopset.errors import ParameterError
-from hopset.hierarchy.coins import coins
+from hopset.runtime.coins import coins
 
 Levels = NDArray[np.int32]
 
 MAX_LEVEL = 255
-
-
-def members(mask: NDArray[np.bool_]) -> Vertices:
-    return np.flatnonzero(mask).astype(np.int32)
 
 
 def occupied(levels: Levels) -> list[int]:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from hopset.contraction.rounds import contracted_graph, is_small_core
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.csr import Edges
 from hopset.hierarchy.levels import checked_levels
 from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets import construction
-from hopset.hopsets.contraction import contracted_graph, is_small_core
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
 from hopset.runtime.parameters import flag, one_of, whole

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopset.arrays import where_true
 from hopset.graph.csr import Edges
 from hopset.graph.graph import Graph
 from hopset.hierarchy.clusters import Budget, Overrun
 from hopset.hierarchy.guided import survey
-from hopset.hierarchy.levels import Levels, members, random_levels, sample
+from hopset.hierarchy.levels import Levels, random_levels, sample
 from hopset.hierarchy.schedules import Schedule
 from hopset.hopsets.bunches import bunch_edges, require_expected_room
 
@@ -48,7 +49,7 @@ def guided(graph: Graph, schedule: Schedule, seed: int, threads: int) -> Constru
         else:
             return Construction(levels, edges, tuple(fallbacks))
         # The coins are fresh: the bound needs a sample that is independent of why it is being drawn.
-        chosen = sample(members(levels >= i), schedule.probabilities[i], seed, "fallback", i)
+        chosen = sample(where_true(levels >= i), schedule.probabilities[i], seed, "fallback", i)
         levels = np.minimum(levels, i)
         levels[chosen] = i + 1
         levels = guide.promote(levels, above=i + 1)

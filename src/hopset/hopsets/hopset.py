@@ -8,6 +8,9 @@ from typing import Any
 import numpy as np
 
 from hopset.arrays import Array, Floats
+from hopset.contraction.contracted import ContractedGraph, Contraction
+from hopset.contraction.pairs import ContractedPairs
+from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, UnreachableError
 from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, write_container
@@ -20,17 +23,14 @@ from hopset.hierarchy.result import Result
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
+from hopset.queries.query import Method, Query
 from hopset.runtime.parameters import flag, tolerance
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
-from hopset.search.contracted import ContractedGraph, Contraction
-from hopset.search.contracted_pairs import ContractedPairs
 from hopset.search.dijkstra import tour
 from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
-from hopset.search.query import Method, Query
 from hopset.search.rows import BellmanFordRows, DijkstraRows
-from hopset.search.sweeps import SweepRows
 
 
 class Hopset(Result[Parameters]):

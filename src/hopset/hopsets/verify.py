@@ -9,12 +9,12 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
+from hopset.queries.query import Method
 from hopset.runtime.jit import kernel
 from hopset.runtime.parameters import whole
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
-from hopset.search.query import Method
 from hopset.search.rows import DijkstraRows, blocks
 
 USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)

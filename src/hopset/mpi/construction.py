@@ -14,13 +14,13 @@ from hopset.errors import ParameterError
 from hopset.formats.atomic import PathLike
 from hopset.formats.coerce import GraphLike
 from hopset.graph.csr import arcs_of
-from hopset.hierarchy.coins import coins
 from hopset.hopsets.scales import Outcome, Plan, build_scales, make_plan, parameters_from
 from hopset.mpi import shards
 from hopset.mpi.partition import Share, share_of
 from hopset.mpi.sharded import ShardedHopset, bulk_network, opened, rows_from
 from hopset.network.engine import Network
 from hopset.network.mpi import MpiTransport, together
+from hopset.runtime.coins import coins
 from hopset.runtime.hashing import hashed_sum
 from hopset.runtime.parameters import flag
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Vertices
+from hopset.arrays import Array, Floats, Vertices, where_true
 from hopset.graph.graph import Graph
-from hopset.hierarchy.levels import members
 from hopset.network.engine import Network
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
@@ -29,7 +28,7 @@ class Request:
         require_matrix(12 * len(self._rows), graph.num_vertices, np.float64)
 
     def starts(self, net: Network) -> Vertices:
-        return members(np.isin(net.ids, self._distinct))
+        return where_true(np.isin(net.ids, self._distinct))
 
     def matrix(self, parts: Sequence[Found]) -> Floats:
         found = np.full((len(self._distinct), self.graph.num_vertices), np.inf)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats, Vertices
+from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.csr import (
     Csr,
     Edges,
@@ -22,7 +22,6 @@ from hopset.graph.csr import (
     new_edges,
 )
 from hopset.graph.graph import Graph
-from hopset.hierarchy.levels import members as where
 from hopset.hopsets.scales import Mask
 from hopset.runtime.jit import kernel, wide
 from hopset.runtime.pool import ScratchPool
@@ -86,12 +85,12 @@ class PramExplorer:
             changed = any(run_each(partial(_pull_chunk, csr, old, new), tasks, workers))
             old, new, steps = new, old, steps + 1
         self._count("pivots", steps, steps * len(csr.head))
-        joined = where(centres & (old.distance < np.inf))
+        joined = where_true(centres & (old.distance < np.inf))
         self._keep(Edges(joined, old.origin[joined], old.distance[joined]))
         return old.distance, not changed or hops >= n - 1
 
     def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
-        csr, sources = self._searched(), where(centres & (radius > 0))
+        csr, sources = self._searched(), where_true(centres & (radius > 0))
 
         def search(chunk: slice) -> list[tuple[Edges, int, int, bool]]:
             results, rest = [], sources[chunk]

@@ -11,12 +11,12 @@ from itertools import count
 
 import numpy as np
 
-from hopset.arrays import Floats, Vertices
+from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.hierarchy.clusters import Grown, Level, grow_clusters, level_of
 from hopset.hierarchy.guided import survey
-from hopset.hierarchy.levels import Levels, members, random_levels, sample
+from hopset.hierarchy.levels import Levels, random_levels, sample
 from hopset.runtime.jit import kernel
 from hopset.search.dijkstra import Tree, new_tree, settle
 
@@ -51,7 +51,7 @@ def landmarks(graph: Graph, k: int, guided: bool, seed: int, attempt: int, threa
         return levels
     if guided:
         guide, degree = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST), np.diff(graph._csr.first)
-        hubs = members(degree >= _HUB_FACTOR * max(len(graph._csr.head) / n, 1))
+        hubs = where_true(degree >= _HUB_FACTOR * max(len(graph._csr.head) / n, 1))
         hubs = hubs[np.lexsort((guide.scores[hubs], degree[hubs]))[::-1]]
         levels = _with_bounded_clusters(
             graph, replace(guide, cells=guide.cells[:1]).promote(levels, 0, hubs), k, seed, attempt, threads
@@ -59,7 +59,7 @@ def landmarks(graph: Graph, k: int, guided: bool, seed: int, attempt: int, threa
         return guide.promote(levels, 1, hubs)
     levels = _with_bounded_clusters(graph, levels, k, seed, attempt, threads)
     for i in range(1, len(probabilities)):
-        levels[sample(members(levels == i), probabilities[i], seed, attempt, i)] = i + 1
+        levels[sample(where_true(levels == i), probabilities[i], seed, attempt, i)] = i + 1
     return levels
 
 
@@ -79,7 +79,7 @@ def _with_bounded_clusters(
         _cluster_sizes(graph._csr, centres, level.radius, distance, tree, sizes)
         return Grown(len(centres), 0, 0, centres[sizes > cluster_limit(n, k)])
 
-    suspects = members(levels == 0)  # Clusters only shrink, so one that is small enough stays so.
+    suspects = where_true(levels == 0)  # Clusters only shrink, so one that is small enough stays so.
     for iteration in count():
         if len(suspects):
             level = replace(level_of(graph, levels, 0, tree), vertices=suspects)

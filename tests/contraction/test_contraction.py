@@ -15,10 +15,11 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import generators
+from hopset.contraction import sweeps
+from hopset.contraction.pairs import ContractedPairs
+from hopset.contraction.rounds import MAX_SHORTCUTS, contracted_graph
 from hopset.errors import UnreachableError
-from hopset.hopsets.contraction import MAX_SHORTCUTS, contracted_graph
-from hopset.search import rows, sweeps
-from hopset.search.contracted_pairs import ContractedPairs
+from hopset.search import rows
 
 
 def random_regular(n, degree):

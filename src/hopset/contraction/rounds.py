@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats, Offsets, Vertices
+from hopset.arrays import Floats, Offsets, Vertices, where_true
+from hopset.contraction.contracted import CORE, ContractedGraph, Contraction
+from hopset.contraction.witness import MAX_DEGREE, Flags, estimate_shortcuts, find_shortcuts, new_scratch
 from hopset.graph.csr import (
     Csr,
     Edges,
@@ -22,14 +24,11 @@ from hopset.graph.csr import (
 )
 from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph
-from hopset.hierarchy.coins import coins
-from hopset.hierarchy.levels import members
-from hopset.hopsets.witness import MAX_DEGREE, Flags, estimate_shortcuts, find_shortcuts, new_scratch
+from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.progress import step
 from hopset.runtime.threads import BRIEF, chunks, run_each
-from hopset.search.contracted import CORE, ContractedGraph, Contraction
 from hopset.search.dijkstra import tour
 
 MAX_SHORTCUTS = 10
@@ -88,7 +87,7 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
             if leaving.sum() <= len(leaving) // 200:
                 break
             shortcuts = searches.shortcuts(rest.csr, leaving)
-            following, new = _rebuilt(rest, members(~leaving), shortcuts)
+            following, new = _rebuilt(rest, where_true(~leaving), shortcuts)
             if new > budget:  # The estimates were too low: try again with fewer vertices.
                 trust /= 2
                 continue
@@ -102,7 +101,7 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
 
 def _keep_affordable(rest: _Remaining, priority: Floats, leaving: Flags, budget: float) -> None:
     """If the estimated shortcuts are over the budget, let only the least important vertices leave."""
-    chosen = members(leaving)
+    chosen = where_true(leaving)
     cost = rest.ratio[chosen] * (rest.csr.first[chosen + 1] - rest.csr.first[chosen])
     if cost.sum() > budget:
         order = np.argsort(priority[chosen], kind="stable")
@@ -117,7 +116,7 @@ class _Searches:
 
     def estimate(self, rest: _Remaining) -> None:
         rest.ratio[np.diff(rest.csr.first) > MAX_DEGREE] = np.inf
-        stale = members(np.isnan(rest.ratio))
+        stale = where_true(np.isnan(rest.ratio))
         ratios = np.empty(len(stale))
 
         def run(chunk: slice) -> int:
@@ -128,7 +127,7 @@ class _Searches:
         rest.ratio[stale] = ratios
 
     def shortcuts(self, csr: Csr, leaving: Flags) -> Edges:
-        chosen = members(leaving)
+        chosen = where_true(leaving)
         pairs = _pairs(csr, chosen)
 
         def run(chunk: slice) -> tuple[Edges, int]:

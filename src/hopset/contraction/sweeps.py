@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Vertices
+from hopset.contraction.contracted import ContractedGraph, SweepScratch
 from hopset.graph.csr import Csr, arcs_out_of, frozen_csr
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.threads import chunks
-from hopset.search.contracted import ContractedGraph, SweepScratch
 from hopset.search.dijkstra import forget, settle
 from hopset.search.lanes import any_less, filled, lane_count, load, relaxed, store, transpose, write
 from hopset.search.prefetch import prefetch

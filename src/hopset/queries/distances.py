@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Vertices
+from hopset.contraction.rounds import EFFORT, contracted_graph
+from hopset.contraction.sweeps import SweepRows
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.graph import Graph
-from hopset.hopsets.contraction import EFFORT, contracted_graph
+from hopset.queries.query import Query
 from hopset.runtime.parameters import flag
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search.dijkstra import NONE, new_tree, settle
-from hopset.search.query import Query
 from hopset.search.rows import DijkstraRows, RowFiller
-from hopset.search.sweeps import SweepRows
 
 # Costs, in plain Dijkstra searches of the whole graph.
 _BREADTH_FIRST = 0.4

@@ -10,14 +10,14 @@ import threading
 import numpy as np
 
 from hopset.arrays import Array, Floats, Vertices
+from hopset.contraction.contracted import ContractedGraph, below
+from hopset.contraction.sweeps import SweepRows
 from hopset.graph.csr import Csr, find_arc, has_edge
 from hopset.runtime.jit import inline, kernel
-from hopset.search.contracted import ContractedGraph, below
 from hopset.search.dijkstra import NONE, forget, settle, tree_for
 from hopset.search.pairs import Side, joined_path, meet, side_pool
 from hopset.search.queue import clear, push
 from hopset.search.rows import matrix
-from hopset.search.sweeps import SweepRows
 
 _MAX_TABLE = 4096
 

@@ -10,12 +10,12 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import generators
+from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, TooLargeError
 from hopset.formats import distance_tables
-from hopset.hopsets.fastest import fastest
+from hopset.queries.distances import fastest
 from hopset.runtime.memory import memory_limit
 from hopset.search.rows import DijkstraRows
-from hopset.search.sweeps import SweepRows
 
 
 def ways(g):
@@ -86,7 +86,7 @@ def test_bad_arguments(options):
 
 
 def test_a_result_beyond_memory_is_refused_before_any_work(monkeypatch):
-    monkeypatch.setattr("hopset.hopsets.fastest.fastest", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr("hopset.queries.distances.fastest", lambda *_: pytest.fail("work began"))
     with pytest.raises(TooLargeError, match=r"1,000,000 by 1,000,000.*4\.0 TB.*iter_distances"):
         hopset.distances(path_graph(10**6), range(10**6), dtype=np.float32)
 
