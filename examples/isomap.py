@@ -22,7 +22,7 @@ def swiss_roll(n: int) -> tuple[np.ndarray, np.ndarray]:
 def neighbour_graph(points: np.ndarray, neighbours: int = 10) -> hopset.Graph:
     lengths, near = KDTree(points).query(points, neighbours + 1)
     return hopset.Graph.from_edges(
-        np.arange(len(points)).repeat(neighbours + 1), near.ravel(), lengths.ravel()
+        np.arange(len(points)).repeat(neighbours + 1), near.ravel(), lengths.ravel(), directed=False
     )
 
 

@@ -24,8 +24,30 @@ def graphs(draw, weights=None, min_vertices=0, max_vertices=30):
     if draw(st.booleans()):
         ends += [(draw(st.integers(max(0, v - 2), v - 1)), v) for v in range(1, n)]
     return Graph.from_edges(
-        [u for u, _ in ends], [v for _, v in ends], [draw(weights) for _ in ends], labels=range(n)
+        [u for u, _ in ends],
+        [v for _, v in ends],
+        [draw(weights) for _ in ends],
+        labels=range(n),
+        directed=False,
     )
+
+
+@st.composite
+def digraphs(draw, min_vertices=0, max_vertices=30):
+    """Directed graphs on 0..n-1 with integer weights: acyclic, around a cycle, two-way, or anyhow."""
+    n = draw(st.integers(min_vertices, max_vertices))
+    weights = WEIGHTS[draw(st.sampled_from(list(WEIGHTS)))]
+    vertex = st.integers(0, max(n - 1, 0))
+    arcs = draw(st.lists(st.tuples(vertex, vertex), max_size=4 * n))
+    shape = draw(st.sampled_from(["acyclic", "cycle", "two-way", "anyhow"]))
+    if shape == "acyclic":
+        arcs = [sorted(arc) for arc in arcs]
+    elif shape == "cycle":
+        arcs += [(v, (v + 1) % n) for v in range(n)]
+    elif shape == "two-way":
+        arcs += [(v, u) for u, v in arcs]
+    tails, heads = [u for u, _ in arcs], [v for _, v in arcs]
+    return Graph.from_edges(tails, heads, [draw(weights) for _ in arcs], labels=range(n), directed=True)
 
 
 @st.composite
@@ -64,6 +86,51 @@ def families(n=300):
         "long paths": generators.low_hop_diameter(n),
         "star": star(n, rng.integers(1, 5, n)),
     }
+
+
+def one_way(g, share, seed=0):
+    """A share of the edges go one way, chosen at random. The others go both ways, at unequal weights."""
+    rng = np.random.default_rng(seed)
+    u, v, weight = g.edges()
+    turned, two_way = rng.random(len(u)) < 0.5, rng.random(len(u)) >= share
+    u, v = np.where(turned, v, u), np.where(turned, u, v)
+    back = weight[two_way] * rng.integers(1, 4, two_way.sum())
+    arcs = np.r_[u, v[two_way]], np.r_[v, u[two_way]], np.r_[weight, back]
+    return Graph.from_edges(*arcs, labels=g.labels, directed=True)
+
+
+def directed_families(n=300):
+    """One directed graph of each kind, of about n vertices."""
+    rng, undirected = np.random.default_rng(6), families(n)
+    ring, leaves = np.arange(n), np.arange(1, n)
+
+    def arcs(u, v, weights):
+        return Graph.from_edges(u, v, weights, directed=True)
+
+    return {
+        "streets": one_way(undirected["roads"], 0.2),
+        "many strong components": one_way(undirected["unit grid"], 1),
+        "unequal opposite arcs": one_way(undirected["neighbours"], 0),
+        "cycles of zero weight": one_way(undirected["zeros"], 0.5),
+        "1e-9 to 1e15": one_way(undirected["1e-9 to 1e15"], 0.3),
+        "hubs": one_way(undirected["hubs"], 0.6),
+        "acyclic": arcs(*undirected["neighbours"].edges()),
+        "one cycle": arcs(ring, np.roll(ring, -1), rng.integers(0, 5, n)),
+        "a hub of incoming arcs": arcs(
+            np.r_[leaves, leaves[:-1]], np.r_[leaves * 0, leaves[1:]], rng.integers(1, 50, 2 * n - 3)
+        ),
+        "pure sources and sinks": arcs(
+            rng.integers(0, n // 2, 3 * n), rng.integers(n // 3, n, 3 * n), rng.random(3 * n)
+        ),
+    }
+
+
+def arc_dict(g):
+    """{(tail, head): weight} of a directed graph or of its hopset; fails on an arc that is listed twice."""
+    u, v, weight = (column.tolist() for column in g.edges())
+    found = dict(zip(zip(u, v, strict=True), weight, strict=True))
+    assert len(found) == len(u)
+    return found
 
 
 def weight_matrix(g):

@@ -1,4 +1,5 @@
 import datetime
+import pickle
 import struct
 from pathlib import Path
 
@@ -6,10 +7,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import all_distances, assert_is_the_definition, edge_dict, families, graphs, path_graph
+from reference import (
+    all_distances,
+    arc_dict,
+    assert_is_the_definition,
+    digraphs,
+    edge_dict,
+    families,
+    graphs,
+    path_graph,
+)
 
 import hopset
-from hopset.errors import FileError, FormatError
+from hopset.errors import FileError, FormatError, GraphError
 from hopset.formats.container import read_container, write_container
 
 SAVED = Path(__file__).parent / "saved"
@@ -121,6 +131,48 @@ def test_version_2_files_still_open():
     assert (h.graph.num_vertices, h.graph.num_edges, h.parameters.contract) == (64, 112, True)
     assert np.array_equal(h.distances(range(64)), all_distances(h.graph))
     assert h.verify(sources="all")
+
+
+def test_version_3_files_still_open():
+    u, v, weight = hopset.generators.grid(8, 8, max_weight=9).edges()
+    edges = edge_dict((u, v, weight))
+    h = hopset.load(SAVED / "v3-directed.hopset")
+    assert arc_dict(h.graph) == edges | {(b, a): w + 1 for (a, b), w in edges.items() if (a + b) % 3}
+    assert np.array_equal(h.distances(range(64)), all_distances(h.graph))
+    assert h.verify(eps=0, sources="all")
+    assert h.graph.coordinates[9].tolist() == [1, 1]
+
+    dropped = hopset.load(SAVED / "v3-dropped.hopset").graph
+    assert edge_dict(dropped.edges()) == edges
+    with pytest.raises(GraphError, match="lost its direction"):
+        hopset.distances(dropped, 0, directed=True)
+
+
+@pytest.mark.parametrize("name", ["v1-hopset.hopset", "v2-contracted.hopset", "v2-shards.d"])
+def test_older_files_cannot_vouch_for_direction(name):
+    with pytest.raises(GraphError, match="lost any direction"):
+        hopset.build(hopset.load(SAVED / name).graph, directed=True)
+
+
+@given(g=digraphs())
+def test_round_trip_of_a_directed_hopset(tmp_path_factory, g):
+    h, path = hopset.build(g), tmp_path_factory.getbasetemp() / "directed.hopset"
+    h.save(path)
+    for copy in hopset.load(path), pickle.loads(pickle.dumps(h)):
+        assert_same(copy, h)
+        assert (copy.graph.directed, copy.hopbound(0)) == (True, h.hopbound(0))
+        assert np.array_equal(copy.distances(g.labels), all_distances(g))
+
+
+@pytest.mark.parametrize("make", [hopset.build, hopset.emulator, hopset.routing.build])
+@pytest.mark.parametrize("word", [b"directed", b"sideways"])
+def test_a_direction_that_the_result_cannot_have_is_refused(file, make, word):
+    make(path_graph(12)).save(file)
+    saved = read_container(file)
+    saved.arrays["direction"] = np.frombuffer(word, np.uint8)
+    write_container(file, saved)
+    with pytest.raises(FormatError, match="not a valid saved result"):
+        hopset.load(file)
 
 
 def test_version_2_routing_files_and_their_bytes_still_open():

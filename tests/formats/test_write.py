@@ -47,7 +47,7 @@ def graphs(draw):
     weights = draw(st.sampled_from([st.floats(0, 1e300), st.integers(0, 10**15), st.floats(0, 10)]))
     ends = st.sampled_from(labels or [0])
     edges = draw(st.lists(st.tuples(ends, ends, weights))) if labels else []
-    return Graph.from_edges(*([edge[x] for edge in edges] for x in range(3)), labels=labels)
+    return Graph.from_edges(*([edge[x] for edge in edges] for x in range(3)), labels=labels, directed=False)
 
 
 @pytest.mark.filterwarnings("ignore:CSV holds only edges")

@@ -20,7 +20,7 @@ def test_lightest_parallel_edge_counts_and_loops_go(records):
     for u, v, w in sorted(records, key=lambda record: -record[2]):
         if u != v:
             expected[min(u, v), max(u, v)] = w
-    g = Graph.from_edges(*([record[column] for record in records] for column in range(3)))
+    g = Graph.from_edges(*([record[column] for record in records] for column in range(3)), directed=False)
     assert edge_dict(g.edges()) == expected
     assert g.labels.tolist() == sorted({end for record in records for end in record[:2]})
     assert g.to_scipy().has_sorted_indices
@@ -158,5 +158,6 @@ def test_the_quick_check_accepts_only_what_the_gate_leaves_unchanged(changes, sh
     if shuffle:
         matrix = matrix[:, ::-1][::-1]
         dense = matrix.toarray()
-    simple = (dense == dense.T).all() and dense.min() >= 0 and not dense.trace() and matrix.has_sorted_indices
-    assert (already_simple(matrix) is not None) == simple
+    simple = dense.min() >= 0 and not dense.trace() and matrix.has_sorted_indices
+    assert (already_simple(matrix, directed=True) is not None) == simple
+    assert (already_simple(matrix, directed=False) is not None) == (simple and (dense == dense.T).all())

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose, assert_array_equal
+from reference import one_way, walk_length
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -125,6 +126,17 @@ def test_path(g, h, limit):
     assert length(g, streets) <= length(h.augmented(), corners) == h.distances(5, 140, **limit)
     stretch = length(g, streets) / dijkstra(g.to_scipy(), indices=5)[140]
     assert figure.axes[0].get_title("left").endswith(f"stretch {stretch:.3f}")
+
+
+@pytest.mark.parametrize("limit", [{}, {"hops": 6}])
+def test_a_directed_path_follows_its_arcs(g, limit):
+    streets = one_way(g, 0.1).with_coordinates(g.coordinates)
+    h = hopset.build(streets)
+    figure = plots.path(h, 5, 140, **limit)
+    arcs, corners = (vertices_at(g, drawn(figure, words)) for words in ("of the graph", "the hopset"))
+    assert walk_length(streets, arcs) <= walk_length(h.augmented(), corners) == h.distances(5, 140, **limit)
+    assert len(drawn(figure, "_edges")) <= 3 * g.num_edges
+    assert len(drawn(plots.levels(h), "_edges")) == 3 * g.num_edges
 
 
 def test_route(g, scheme):

@@ -15,7 +15,7 @@ from hopset.errors import ParameterError, TooLargeError
 from hopset.formats import distance_tables
 from hopset.queries.distances import fastest
 from hopset.runtime.memory import memory_limit
-from hopset.search.rows import DijkstraRows
+from hopset.search.rows import DijkstraRows, RowRequest
 
 
 def ways(g):
@@ -59,7 +59,7 @@ def test_float32_is_the_exact_result_rounded_once(g):
 def test_contracts_for_many_sources_only_and_agrees_with_scipy(g):
     sources = np.arange(400, dtype=np.int32) * 11
     for count, limit, kind in (8, np.inf, DijkstraRows), (400, np.inf, SweepRows), (400, 0.0, DijkstraRows):
-        assert type(fastest(g, None, sources[:count], sources, limit)) is kind
+        assert type(fastest(g, None, RowRequest(sources[:count], sources, limit))) is kind
         expected = dijkstra(g.to_scipy(), indices=sources[:count], limit=limit)
         np.testing.assert_allclose(
             hopset.distances(g.to_scipy(), sources[:count], limit=limit), expected, rtol=1e-13

@@ -7,7 +7,8 @@ import numpy as np
 from hopset.arrays import Floats
 from hopset.clique.explorer import CliqueExplorer, own_edges
 from hopset.clique.search import CERTIFIED, DISTANCE, search
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import Outcome, assembled, build_scales, guarantee, make_plan, parameters_from
@@ -17,7 +18,7 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CLIQUE
 from hopset.network.records import KEY
-from hopset.network.requests import Found, Request
+from hopset.network.requests import Found, Request, searched_graph
 
 
 def build_hopset(
@@ -30,19 +31,23 @@ def build_hopset(
     rho: float | None = None,
     scales: int | None = None,
     skip: int = 1,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
     **setup: Unpack[Setup],
 ) -> Run[Hopset, Cost]:
     """Build the hopset of `hopset.pram.build_hopset`, with the same arguments, by messages.
 
     Args:
         skip: The paper's t. Each scale serves 2^skip times the hops of the last, by longer searches.
+        directed: False makes a directed input undirected without a warning. A directed graph is refused.
+        weight: As in `hopset.read_graph`.
         max_rounds: Stop with a `LimitError` after so many rounds.
         max_words: The same, if a vertex needs more words than this.
         blocks: Split the vertices into so many blocks, each on a thread. No result or cost depends on it.
         comm: An mpi4py communicator, whose ranks are then the blocks. All make the call, and get the run.
         progress: Show progress on standard error.
     """
-    graph = as_graph(g)
+    graph = as_undirected_graph(g, "the Congested Clique", directed, weight)
     plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, skip, seed)
 
     def program(net: Network, block: Block) -> tuple[Outcome, Edges]:
@@ -62,13 +67,17 @@ def distances(
     *,
     hops: int | None = None,
     eps: float | None = None,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
     **setup: Unpack[Setup],
 ) -> Run[Floats, Cost]:
     """Distances by Bellman-Ford: over G + H if given a hopset, whose edges both ends hold, else over G.
 
     It takes `hops` steps, or goes on until the result is certified within 1 + `eps`, or else until exact.
+    `directed` and `weight` are as in `build_hopset`.
     """
-    request = Request(g.augmented() if isinstance(g, Hopset) else as_graph(g), sources, hops, eps)
+    graph = searched_graph(g, "the Congested Clique", directed, weight)
+    request = Request(g.augmented() if isinstance(g, Hopset) else graph, sources, hops, eps)
 
     def program(net: Network, block: Block) -> Found:
         starts = request.starts(net)

@@ -14,7 +14,8 @@ from hopset.congest.explorer import SkeletonExplorer
 from hopset.congest.relaxation import DISTANCE, relax, start_search, unlimited
 from hopset.congest.skeleton import TO, WEIGHT, Skeleton
 from hopset.errors import ParameterError
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges, as_edges
 from hopset.graph.graph import Graph
 from hopset.hopsets.hopset import Hopset
@@ -34,7 +35,7 @@ from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
 from hopset.network.records import KEY
-from hopset.network.requests import Found, Request
+from hopset.network.requests import Found, Request, searched_graph
 from hopset.runtime.coins import coins
 from hopset.runtime.parameters import flag, whole
 
@@ -104,6 +105,8 @@ def build_hopset(
     rho: float | None = None,
     scales: int | None = None,
     paths: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
     **setup: Unpack[Setup],
 ) -> SkeletonRun:
     """A hopset of the skeleton graph: some vertices, joined by their shortest paths of at most B hops.
@@ -116,7 +119,7 @@ def build_hopset(
         hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, the proven one.
         paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
     """
-    graph, paths = as_graph(g), flag("paths", paths)
+    graph, paths = as_undirected_graph(g, "CONGEST", directed, weight), flag("paths", paths)
     n, seed = graph.num_vertices, make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
     if skeleton is None:
         size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
@@ -197,15 +200,18 @@ def distances(
     *,
     hops: int | None = None,
     eps: float | None = None,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
     **setup: Unpack[Setup],
 ) -> Run[Floats, Cost]:
     """Distances by plain Bellman-Ford, or through a hopset that `congest.build_hopset` made.
 
     With a hopset, it searches the skeleton: for `hops` steps if given, and the result may then miss some
     vertices. Otherwise it goes on in G until the result is certified within 1 + `eps`, or else exact.
+    `directed` and `weight` are as in `build_hopset`.
     """
     h = g if isinstance(g, Hopset) else None
-    request = Request(h.graph if h else as_graph(g), sources, hops, eps)
+    request = Request(searched_graph(g, "CONGEST", directed, weight), sources, hops, eps)
     if h and h.parameters.model != "congest":
         raise ParameterError(
             "this needs the hopset of a skeleton, from congest.build_hopset; or pass its graph"

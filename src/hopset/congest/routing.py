@@ -12,7 +12,8 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.clusters import Clusters, Recipe, find_clusters
 from hopset.congest.construction import chosen_range
 from hopset.congest.labels import cluster_labels, light_edges
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.hopsets.scales import make_plan, provable_eps
 from hopset.network.block import Block
@@ -47,6 +48,8 @@ def build_routing(
     scales: int | None = None,
     certify: bool = True,
     via_root: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
     **setup: Unpack[Setup],
 ) -> Run[RoutingScheme, Cost]:
     """The network computes its own routing scheme, in about n^(1/k) words at each vertex.
@@ -64,9 +67,11 @@ def build_routing(
         certify: Go on relaxing in G until the pivots and clusters are within eps, so that the bound holds.
             Without it, nothing bounds the stretch, and the BFS tree delivers what no cluster does.
         via_root: Send every packet through the root of its tree.
+        directed: False makes a directed input undirected without a warning. A directed graph is refused.
+        weight: As in `hopset.read_graph`.
         setup: As in `hopset.clique.build_hopset`.
     """
-    graph, via_root = as_graph(g), flag("via_root", via_root)
+    graph, via_root = as_undirected_graph(g, "CONGEST", directed, weight), flag("via_root", via_root)
     n = graph.num_vertices
     recipe = make_recipe(n, k, method, seed, beta, hop_range, rho, eps, scales, certify)
     require_expected_room(graph, recipe.k, 8)

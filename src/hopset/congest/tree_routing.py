@@ -11,7 +11,8 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.labels import light_edges
 from hopset.congest.trees import Trees
 from hopset.errors import GraphError, ParameterError
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
@@ -21,11 +22,18 @@ from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
 from hopset.routing.scheme import Parameters, RoutingScheme
 from hopset.runtime.parameters import flag, whole
-from hopset.search.dijkstra import components
+from hopset.search.components import components
 
 
 def build_tree_routing(
-    g: GraphLike, trees: Any, exact: bool = False, seed: int = 0, **setup: Unpack[Setup]
+    g: GraphLike,
+    trees: Any,
+    exact: bool = False,
+    seed: int = 0,
+    *,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
+    **setup: Unpack[Setup],
 ) -> Run[RoutingScheme, Cost]:
     """Routing in given trees of the network, in about sqrt(n) + D rounds and O(log n) words for each tree.
 
@@ -36,9 +44,15 @@ def build_tree_routing(
             where there is none, as SciPy's searches return.
         exact: Route along the tree's own path. By default packets go through the root.
         seed: For sampling the vertices that cut the trees into pieces.
+        directed: False makes a directed input undirected without a warning. A directed graph is refused.
+        weight: As in `hopset.read_graph`.
         setup: As in `hopset.clique.build_hopset`.
     """
-    graph, exact, seed = as_graph(g), flag("exact", exact), whole("seed", seed)
+    graph, exact, seed = (
+        as_undirected_graph(g, "CONGEST", directed, weight),
+        flag("exact", exact),
+        whole("seed", seed),
+    )
     parts, cost = held_for_trees(graph, trees, seed, setup)
     held, n = joined(parts), graph.num_vertices
     levels = np.isin(np.arange(n), held.labels[:, 1]).astype(np.int32)
@@ -94,7 +108,9 @@ def rows_of(graph: Graph, tree: Any) -> Array:
         named = child = where_true((parents >= 0) & (parents != np.arange(n)))
         parent = parents[child]
     roots = np.setdiff1d(np.append(named, parent), child)
-    pieces = components(Graph.from_edges(child, parent, labels=range(n)))[np.append(child, roots)]
+    pieces = components(Graph.from_edges(child, parent, labels=range(n), directed=False))[
+        np.append(child, roots)
+    ]
     if len(roots) != 1 or len(np.unique(pieces)) != 1:
         raise GraphError(
             f"the parents do not form one tree: they give {len(roots)} roots"

@@ -1,7 +1,8 @@
 """A contracted graph, laid out for searching.
 
 Vertices are renumbered by rank: the core first, then the others from the last round to the first. Each
-keeps only its arcs to lower ranks, and the core all of its own. A shortest path then climbs from each end.
+keeps only its arcs to lower ranks, and the core all of its own. A shortest path then climbs from each end:
+along the arcs from its source, and against them from its target.
 """
 
 from functools import cached_property, partial
@@ -10,12 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
-from hopset.graph.csr import Csr, Edges, edges_from_csr, frozen_csr, is_integral
+from hopset.graph.csr import ArcLists, Csr, Edges, edges_from_csr, frozen_csr, is_integral
 from hopset.graph.graph import Graph, graph_on, with_edges
 from hopset.graph.labels import Labels
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
-from hopset.search.dijkstra import Tour, Tree, tree_for
+from hopset.search.components import Tour, directed_distance_bound
+from hopset.search.dijkstra import Tree, tree_for
 from hopset.search.lanes import new_rows
 
 CORE = 2**31 - 1
@@ -41,49 +43,82 @@ class SweepScratch(NamedTuple):
     tile: Array
 
 
+class SweepArcs(NamedTuple):
+    """The arcs for sweeps in one direction, along the arcs or against them."""
+
+    up: Csr
+    climb: Csr
+    target_climb: Csr
+    lanes: Csr
+    """A core vertex lists those that it passes distances to, and any other those that it gets them from."""
+
+
 class ContractedGraph:
     def __init__(self, graph: Graph, contraction: Contraction, tour: Tour) -> None:
-        n, self.original, self.contraction, self.rounds = (
-            graph.num_vertices,
-            graph,
-            contraction,
-            contraction.rounds,
-        )
+        n = graph.num_vertices
+        self.original, self.contraction, self.rounds = graph, contraction, contraction.rounds
         self.merged = with_edges(graph, contraction.shortcuts)
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
         self.vertex = _by_rank(graph._csr, self.rounds, tour.order)
         self.rank = np.empty(n, np.int32)
         self.rank[self.vertex] = np.arange(n, dtype=np.int32)
-        self.up = self._upward_arcs()
+        forward = self._upward_arcs(self.merged._csr)
+        backward = self._upward_arcs(self.merged._backward) if graph.directed else forward
+        self.up = ArcLists(forward, backward, graph.directed)
+        """By rank, the arcs to and from lower ranks, and all those within the core."""
         self.climb = below(self.up, self.core)
+        self.most_arcs = max(len(forward.head), len(backward.head))
+        """That one search can scan."""
 
         # Narrow lanes hold twice the sources, and are used only where every distance fits them exactly.
-        fits = is_integral(graph._csr) and 2 * tour.radius < INT32_FAR
+        fits = is_integral(graph._csr) and self._distance_bound(tour) < INT32_FAR
         self.far = INT32_FAR if fits else np.inf
-        weight: Array = np.minimum(self.up.weight, INT32_FAR).astype(np.int32) if fits else self.up.weight
-        self.lanes = frozen_csr(self.up.first, self.up.head, weight)
-        self.pool = ScratchPool(partial(_new_scratch, self.up, weight.dtype))
+        self.pool = ScratchPool(partial(_new_scratch, n, self.most_arcs, np.int32 if fits else np.float64))
+        self.forward_sweeps = self._sweep_arcs(self.up, self.climb)
 
-    def _upward_arcs(self) -> Csr:
-        csr = self.merged._csr
+    @cached_property
+    def backward_sweeps(self) -> SweepArcs:
+        """For the distances to each source, in place of those from it."""
+        if not self.up.directed:
+            return self.forward_sweeps
+        return self._sweep_arcs(self.up.reversed(), self.climb.reversed())
+
+    def core_graph(self) -> Graph:
+        """The core, on the ranks 0..core-1. Its distances are G's."""
+        up = self.up.forward
+        arcs = up.first[self.core]
+        csr = Csr(up.first[: self.core + 1], up.head[:arcs], up.weight[:arcs])
+        edges = edges_from_csr(csr, self.original.directed)
+        return graph_on(Labels(range(self.core)), edges, self.original._direction)
+
+    @cached_property
+    def climbing_hops(self) -> int:
+        """The most arcs outside the core on a path that climbs and then descends."""
+        return int(self._longest_climbs(count_hops=True))
+
+    def _upward_arcs(self, csr: Csr) -> Csr:
         room = len(csr.head)
         first, head, weight = np.zeros(len(csr.first), np.int64), np.empty(room, np.int32), np.empty(room)
         _list_upward_arcs(csr, self.vertex, self.rank, self.core, first, head, weight)
         return frozen_csr(first, head[: first[-1]].copy(), weight[: first[-1]].copy())
 
-    def core_graph(self) -> Graph:
-        """The core, on the ranks 0..core-1. Its distances are G's."""
-        arcs = self.up.first[self.core]
-        csr = Csr(self.up.first[: self.core + 1], self.up.head[:arcs], self.up.weight[:arcs])
-        return graph_on(Labels(range(self.core)), edges_from_csr(csr))
+    def _distance_bound(self, tour: Tour) -> float:
+        """No finite distance is greater. With one-way arcs, the way back to a vertex can be far longer."""
+        if not self.original.directed:
+            return 2 * tour.radius
+        return self._longest_climbs(count_hops=False) + directed_distance_bound(self.core_graph())
 
-    @cached_property
-    def height(self) -> int:
-        """The most arcs that a climb can take."""
-        heights = np.zeros(len(self.rank), np.int32)
-        _longest_climbs(self.climb, heights)
-        return int(heights.max(initial=0))
+    def _longest_climbs(self, count_hops: bool) -> float:
+        """The longest climb from a source plus the longest from a target, by hops or by weight."""
+        longest = np.empty(len(self.rank))
+        forward = _longest_climb(self.climb.forward, count_hops, longest)
+        return forward + _longest_climb(self.climb.backward, count_hops, longest)
+
+    def _sweep_arcs(self, up: ArcLists, climb: ArcLists) -> SweepArcs:
+        first, head, weight = _spliced(up.forward, up.backward, self.core) if up.directed else up.forward
+        narrowed: Array = np.minimum(weight, INT32_FAR).astype(np.int32) if self.far == INT32_FAR else weight
+        return SweepArcs(up.forward, climb.forward, climb.backward, frozen_csr(first, head, narrowed))
 
 
 def _by_rank(csr: Csr, rounds: Vertices, tour: Vertices) -> Vertices:
@@ -99,14 +134,28 @@ def _by_rank(csr: Csr, rounds: Vertices, tour: Vertices) -> Vertices:
     return np.concatenate([tour[rounds[tour] == CORE], rest[np.argsort(-rounds[rest], kind="stable")]])
 
 
-def below(up: Csr, top: int) -> Csr:
-    """The same arcs, but none out of the first `top` ranks: a search stops where it reaches them."""
-    return frozen_csr(np.maximum(up.first, up.first[top]), up.head, up.weight)
+def below(up: ArcLists, top: int) -> ArcLists:
+    """The same arcs, but none listed by the first `top` ranks: a search stops where it reaches them."""
+
+    def emptied(csr: Csr) -> Csr:
+        return frozen_csr(np.maximum(csr.first, csr.first[top]), csr.head, csr.weight)
+
+    forward = emptied(up.forward)
+    return ArcLists(forward, emptied(up.backward) if up.directed else forward, up.directed)
 
 
-def _new_scratch(up: Csr, dtype: Any) -> SweepScratch:
-    n = up.num_vertices
-    tree = tree_for(n, len(up.head))
+def _spliced(early: Csr, late: Csr, count: int) -> Csr:
+    """The first `count` lists of one graph, and the other lists of another."""
+    end, start = early.first[count], late.first[count]
+    return Csr(
+        np.concatenate([early.first[:count], late.first[count:] - start + end]),
+        np.concatenate([early.head[:end], late.head[start:]]),
+        np.concatenate([early.weight[:end], late.weight[start:]]),
+    )
+
+
+def _new_scratch(n: int, arcs: int, dtype: Any) -> SweepScratch:
+    tree = tree_for(n, arcs)
     return SweepScratch(np.full(n, np.inf), tree, new_rows(n, dtype), np.zeros(n, bool), new_rows(256, dtype))
 
 
@@ -123,7 +172,13 @@ def _list_upward_arcs(
 
 
 @kernel
-def _longest_climbs(climb: Csr, heights: Vertices) -> None:
-    for x in range(len(heights)):
-        for y in climb.head[climb.first[x] : climb.first[x + 1]]:
-            heights[x] = max(heights[x], heights[y] + 1)
+def _longest_climb(climb: Csr, count_hops: bool, longest: Floats) -> float:
+    """`longest` is room for the longest climb from each rank."""
+    overall = 0.0
+    for x in range(len(longest)):
+        longest[x] = 0.0
+        for arc in range(climb.first[x], climb.first[x + 1]):
+            step = 1.0 if count_hops else climb.weight[arc]
+            longest[x] = max(longest[x], step + longest[climb.head[arc]])
+        overall = max(overall, longest[x])
+    return overall

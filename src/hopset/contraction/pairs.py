@@ -12,7 +12,8 @@ import numpy as np
 from hopset.arrays import Array, Floats, Vertices
 from hopset.contraction.contracted import ContractedGraph, below
 from hopset.contraction.sweeps import SweepRows
-from hopset.graph.csr import Csr, find_arc, has_edge
+from hopset.graph.csr import ArcLists, Csr, find_arc, has_edge
+from hopset.graph.graph import arc_lists
 from hopset.runtime.jit import inline, kernel
 from hopset.search.dijkstra import NONE, forget, settle, tree_for
 from hopset.search.pairs import Side, joined_path, meet, side_pool
@@ -27,7 +28,7 @@ class ContractedPairs:
         n = len(graph.rank)
         self._graph, self._threads = graph, threads
         # A core vertex can be listed twice in a side's order: by the climb, and by the meeting.
-        self._pool = side_pool(n, lambda: tree_for(n + graph.core, len(graph.up.head)))
+        self._pool = side_pool(n, lambda: tree_for(n + graph.core, graph.most_arcs))
         usual = 3 * math.isqrt(n)
         self._top = (
             min(n, max(graph.core, min(usual, _MAX_TABLE))) if graph.core <= min(2 * usual, _MAX_TABLE) else 0
@@ -35,7 +36,7 @@ class ContractedPairs:
         self._climb_to_table = below(graph.up, self._top)
         self._table: Floats | None = None
         self._making_table = threading.Lock()
-        self.steps = 500 if self._top else 500 + int(graph.up.first[graph.core])
+        self.steps = 500 if self._top else 500 + int(graph.up.forward.first[graph.core])
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
         graph = self._graph
@@ -62,7 +63,7 @@ class ContractedPairs:
         )
         pending[: len(ranks)] = graph.vertex[ranks[::-1]]
         length = _unpack(
-            graph.original._csr, graph.merged._csr, graph.rounds, pending, len(ranks), path, place
+            graph.original._csr, arc_lists(graph.merged), graph.rounds, pending, len(ranks), path, place
         )
         return path[:length].tolist()
 
@@ -76,11 +77,11 @@ class ContractedPairs:
 
 @inline
 def _climb_both(
-    climb: Csr, u: Vertices, v: Vertices, forward: Side, backward: Side
+    climb: ArcLists, u: Vertices, v: Vertices, forward: Side, backward: Side
 ) -> tuple[float, int, int]:
     """The best meeting of the two climbs."""
-    forward.settled[0] = settle(climb, u, np.inf, forward.distance, forward.tree)
-    backward.settled[0] = settle(climb, v, np.inf, backward.distance, backward.tree)
+    forward.settled[0] = settle(climb.forward, u, np.inf, forward.distance, forward.tree)
+    backward.settled[0] = settle(climb.backward, v, np.inf, backward.distance, backward.tree)
     best, summit = np.inf, NONE
     for x in forward.tree.order[: forward.settled[0]]:
         if forward.distance[x] + backward.distance[x] < best:
@@ -90,7 +91,7 @@ def _climb_both(
 
 @kernel
 def _meet_in_core(
-    climb: Csr, up: Csr, core: int, u: Vertices, v: Vertices, forward: Side, backward: Side
+    climb: ArcLists, up: ArcLists, core: int, u: Vertices, v: Vertices, forward: Side, backward: Side
 ) -> tuple[float, int, int]:
     known = _climb_both(climb, u, v, forward, backward)
     for side in forward, backward:
@@ -103,15 +104,25 @@ def _meet_in_core(
 
 @kernel
 def _by_meeting(
-    climb: Csr, up: Csr, core: int, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
+    climb: ArcLists,
+    up: ArcLists,
+    core: int,
+    u: Vertices,
+    v: Vertices,
+    out: Floats,
+    forward: Side,
+    backward: Side,
 ) -> None:
     for j in range(len(u)):
         out[j] = _meet_in_core(climb, up, core, u[j : j + 1], v[j : j + 1], forward, backward)[0]
 
 
 @inline
-def _useful_entries(side: Side, table: Floats) -> int:
-    """List in the idle queue where a climb entered the table, but for those that a nearer entry serves."""
+def _useful_entries(side: Side, table: Floats, by_column: bool) -> int:
+    """List in the idle queue where a climb entered the table, but for those that a nearer entry serves.
+
+    A climb against one-way arcs needs the distances to an entry, which lie in its column.
+    """
     keys, items, count = side.tree.queue.key, side.tree.queue.item, 0
     for x in side.tree.order[: side.settled[0]]:
         keys[count], items[count] = side.distance[x], x
@@ -123,19 +134,22 @@ def _useful_entries(side: Side, table: Floats) -> int:
         left = kept
         for at in range(kept, count):
             keys[np.uint64(left)], items[np.uint64(left)] = keys[at], items[at]
-            left += key + table[np.uint32(item), np.uint32(items[at])] > keys[at]
+            nearer, further = np.uint32(item), np.uint32(items[at])
+            between = table[further, nearer] if by_column else table[nearer, further]
+            left += key + between > keys[at]
         count = left
     return kept
 
 
 @kernel
 def _by_table(
-    climb: Csr, table: Floats, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
+    climb: ArcLists, table: Floats, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
 ) -> None:
     near, far = forward.tree.queue, backward.tree.queue
     for j in range(len(u)):
         best = _climb_both(climb, u[j : j + 1], v[j : j + 1], forward, backward)[0]
-        entries, exits = _useful_entries(forward, table), _useful_entries(backward, table)
+        entries = _useful_entries(forward, table, False)
+        exits = _useful_entries(backward, table, climb.directed)
         for a in range(entries):
             row = table[near.item[a]]
             for b in range(exits):
@@ -146,22 +160,23 @@ def _by_table(
 
 
 @inline
-def _middle(merged: Csr, rounds: Vertices, u: int, v: int, weight: float) -> int:
+def _middle(merged: ArcLists, rounds: Vertices, u: int, v: int, weight: float) -> int:
     """The vertex whose removal made a shortcut. Its own edges have not changed since, so the sum is exact."""
-    if merged.first[u + 1] - merged.first[u] > merged.first[v + 1] - merged.first[v]:
-        u, v = v, u
-    for arc in range(merged.first[u], merged.first[u + 1]):
-        x = merged.head[arc]
-        if rounds[x] < min(rounds[u], rounds[v]) and merged.weight[arc] <= weight:
-            onward = find_arc(merged, x, v)
-            if onward >= 0 and merged.weight[arc] + merged.weight[onward] == weight:
+    csr = merged.forward
+    if csr.first[u + 1] - csr.first[u] > merged.backward.first[v + 1] - merged.backward.first[v]:
+        csr, u, v = merged.backward, v, u
+    for arc in range(csr.first[u], csr.first[u + 1]):
+        x = csr.head[arc]
+        if rounds[x] < min(rounds[u], rounds[v]) and csr.weight[arc] <= weight:
+            onward = find_arc(csr, x, v)
+            if onward >= 0 and csr.weight[arc] + csr.weight[onward] == weight:
                 return x
     return NONE
 
 
 @kernel
 def _unpack(
-    csr: Csr, merged: Csr, rounds: Vertices, pending: Vertices, count: int, path: Vertices, place: Array
+    csr: Csr, merged: ArcLists, rounds: Vertices, pending: Vertices, count: int, path: Vertices, place: Array
 ) -> int:
     """Turn the stack of a path's corners into a path of G, without loops. Returns its length."""
     length = 0
@@ -169,7 +184,7 @@ def _unpack(
         v, middle = pending[count - 1], NONE
         if length:
             u = path[length - 1]
-            weight = merged.weight[find_arc(merged, u, v)]
+            weight = merged.forward.weight[find_arc(merged.forward, u, v)]
             middle = NONE if has_edge(csr, u, v, weight) else _middle(merged, rounds, u, v, weight)
         if middle != NONE:
             pending[count] = middle

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Vertices
-from hopset.contraction.contracted import ContractedGraph, SweepScratch
+from hopset.contraction.contracted import ContractedGraph, SweepArcs, SweepScratch
 from hopset.graph.csr import Csr, arcs_out_of, frozen_csr
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.threads import chunks
@@ -37,16 +37,19 @@ class _Plan(NamedTuple):
 
 
 class SweepRows:
-    def __init__(self, graph: ContractedGraph, columns: Vertices, limit: float = np.inf) -> None:
+    def __init__(
+        self, graph: ContractedGraph, columns: Vertices, limit: float = np.inf, backwards: bool = False
+    ) -> None:
         self.columns, self._graph = columns, graph
+        arcs = graph.backward_sweeps if backwards else graph.forward_sweeps
         ranks, n = graph.rank[columns], len(graph.rank)
         if len(columns) > n // 4:
-            lanes, slot = graph.lanes, np.arange(n, dtype=np.int32)
+            lanes, slot = arcs.lanes, np.arange(n, dtype=np.int32)
         else:
-            lanes, slot = _restricted(graph, ranks)
+            lanes, slot = _restricted(graph, arcs, ranks)
         limit = min(limit, graph.far - 1)
         self._plan = _Plan(
-            graph.up, graph.climb, graph.core, lanes, slot, slot[ranks], float(graph.far), float(limit)
+            arcs.up, arcs.climb, graph.core, lanes, slot, slot[ranks], float(graph.far), float(limit)
         )
         self.width = lane_count(lanes.weight.dtype)
         self.steps = (lanes.steps + 20 * int(lanes.first[graph.core])) // self.width + len(columns) // 8 + 500
@@ -62,17 +65,18 @@ class SweepRows:
                 _write_rows(self._plan, out[batch], scratch)
 
 
-def _restricted(graph: ContractedGraph, targets: Vertices) -> tuple[Csr, Vertices]:
+def _restricted(graph: ContractedGraph, arcs: SweepArcs, targets: Vertices) -> tuple[Csr, Vertices]:
     """The arcs of the core and of all that the targets climb through, and the slot of each rank."""
     with graph.pool.lent() as scratch:
-        reached = scratch.tree.order[: settle(graph.climb, targets, np.inf, scratch.distance, scratch.tree)]
+        count = settle(arcs.target_climb, targets, np.inf, scratch.distance, scratch.tree)
+        reached = scratch.tree.order[:count]
         scratch.distance[reached] = np.inf
         kept = np.concatenate([np.arange(graph.core), np.sort(reached[reached >= graph.core])])
 
     slot = np.full(len(graph.rank), -1, np.int32)
     slot[kept] = np.arange(len(kept), dtype=np.int32)
-    first, arcs = arcs_out_of(graph.lanes, kept)
-    return frozen_csr(first, slot[graph.lanes.head[arcs]], graph.lanes.weight[arcs]), slot
+    first, listed = arcs_out_of(arcs.lanes, kept)
+    return frozen_csr(first, slot[arcs.lanes.head[listed]], arcs.lanes.weight[listed]), slot
 
 
 @kernel

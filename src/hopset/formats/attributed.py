@@ -27,7 +27,8 @@ class Edge(NamedTuple):
     attributes: Mapping[str, object]
     at: int
     """Where it is in the file, for `where`."""
-    directed: bool = False
+    is_arc: bool | None = False
+    """None if the file does not say."""
 
 
 def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge], where: Place) -> Parsed:
@@ -36,9 +37,10 @@ def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge
         if node in position:
             raise FormatError(f"{where(at)}: two vertices have the id {node!r:.60}")
         position[node] = len(position)
-    directed = any(edge.directed for edge in edges)
-    if directed:  # Among arcs, an undirected edge is an arc each way.
-        edges = [*edges, *(x._replace(tail=x.head, head=x.tail) for x in edges if not x.directed)]
+    kinds = {edge.is_arc for edge in edges}
+    are_arcs = kinds.pop() if len(kinds) == 1 else bool(kinds)
+    if are_arcs:  # Among arcs, an undirected edge is an arc each way.
+        edges = [*edges, *(x._replace(tail=x.head, head=x.tail) for x in edges if x.is_arc is False)]
 
     def place(j: int) -> str:
         return where(edges[j].at)
@@ -66,7 +68,7 @@ def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge
     labels = Labels(id_array([node.id for node in nodes]), distinct=True)
     xy = attribute_coordinates([node.attributes for node in nodes])
     described = None if name is None else f"attribute {name!r:.40}"
-    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, directed, xy), described, place)
+    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, are_arcs, xy), described, place)
 
 
 def printable(value: object) -> str:

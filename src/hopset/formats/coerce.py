@@ -4,26 +4,51 @@ import os
 from typing import Any
 
 from hopset.errors import GraphError
+from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import is_from
-from hopset.graph.graph import Graph
+from hopset.graph.direction import checked_directed
+from hopset.graph.graph import Graph, to_directed, to_undirected, without_weights
 
 GraphLike = Any
 
 
-def as_graph(value: GraphLike) -> Graph:
+def as_graph(value: GraphLike, directed: bool | None = None, weight: WeightChoice = None) -> Graph:
+    """`directed` and `weight` are as in `read_graph`. By default a `Graph` stays as it is."""
+    directed = checked_directed(directed)
     if isinstance(value, Graph):
-        return value
+        graph = value if keeps_weights(weight, "a Graph") else without_weights(value)
+        if directed is None:
+            return graph
+        return to_directed(graph) if directed else to_undirected(graph)
     if isinstance(value, str | os.PathLike):
         from hopset.formats.read import read_graph
 
-        return read_graph(value)
+        return read_graph(value, weight=weight, directed=directed)
     if is_from(value, "networkx"):
-        return Graph.from_networkx(value)
+        return Graph.from_networkx(value, weight, directed=directed)
     if is_from(value, "igraph"):
-        return Graph.from_igraph(value)
+        return Graph.from_igraph(value, weight, directed=directed)
     if hasattr(value, "tocoo"):
-        return Graph.from_scipy(value)
+        return Graph.from_scipy(value, weight=weight, directed=directed)
     raise GraphError(
         "expected a Graph, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph, "
         f"not {type(value).__name__}; for arrays of edges use Graph.from_edges"
     )
+
+
+def as_undirected_graph(
+    value: GraphLike, user: str, directed: bool | None = None, weight: WeightChoice = None
+) -> Graph:
+    """`as_graph` for a `user`, such as "an emulator", that needs distances to be the same both ways."""
+    refuse_directed(checked_directed(directed), user)
+    graph = as_graph(value, directed, weight)
+    refuse_directed(graph.directed, user)
+    return graph
+
+
+def refuse_directed(directed: bool | None, user: str) -> None:
+    if directed:
+        raise GraphError(
+            f"{user} needs an undirected graph, and this one is directed; drop its direction with "
+            "directed=False (--undirected), or get exact directed distances from hopset.build on one machine"
+        )

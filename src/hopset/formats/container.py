@@ -19,7 +19,7 @@ from hopset.errors import FileError, FormatError, HopsetError
 from hopset.formats.atomic import PathLike, atomic_write
 
 MAGIC = b"\x89HOPSET\n"
-VERSION = 2
+VERSION = 3
 _PREFIX = struct.Struct("<8sIIQ")  # Magic, version, the header's bytes, the file's bytes.
 _DIGEST_BYTES = 32
 _DTYPES = ("|u1", "<i4", "<i8", "<f8")

@@ -113,7 +113,7 @@ def part_plan(source: Source) -> PartPlan:
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:
-    """Each edge as two arcs, since other tools take the format to be directed."""
+    """An undirected edge as two arcs, since other tools take the format to be directed."""
     from hopset.formats.rows import write_rows
 
     arcs = arcs_of(graph._csr)

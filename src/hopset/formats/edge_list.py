@@ -11,16 +11,17 @@ from hopset.formats.guess import check_names, guess_roles
 from hopset.formats.label_text import label_column, unguarded
 from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
-from hopset.formats.scan import Dialect, Table
-from hopset.formats.source import NotSplittable, Parsed, PartPlan, Rows, Source, is_count
+from hopset.formats.scan import Column, Dialect, Table
+from hopset.formats.source import NotSplittable, Parsed, PartPlan, Rows, Source, is_count, require_integer_ids
+from hopset.formats.table_arcs import DirectionColumns, direction_columns, table_arcs
 from hopset.formats.values import id_array, is_localised, named_ends, numbers
 from hopset.graph.convert import Records
-from hopset.graph.csr import edges_from_csr
 from hopset.graph.gate import warn
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, edges_of
 
 _KONECT = re.compile(rb"\s*% *(a?sym|bip)[ \t]+(\w+)[ \t]*\n(?:% *(\d{1,18})[ \d]*\n)?")
 _SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+\s+Edges: *(\d{1,18})", re.MULTILINE)
+_SNAP_KIND = re.compile(rb"^# *(un)?directed\b[ \w]*\bgraph", re.MULTILINE | re.IGNORECASE)
 _WITH_DICT = re.compile(rb"[^\n{]+[\s,]\{(\}|'\w[^\n]*\})[ \t]*(\n|\Z)")
 _ENTRY = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
 
@@ -61,27 +62,49 @@ def _weights(table: Table, layout: Layout, roles: Roles) -> Any:
     return numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
 
 
+def _rows_are_arcs(source: Source, layout: Layout, konect: re.Match[bytes] | None) -> bool | None:
+    """What the comments of KONECT or SNAP say, if anything."""
+    if konect:
+        return konect[1] == b"asym"
+    snap = _SNAP_KIND.search(source.data, 0, layout.start)
+    return None if snap is None else snap[1] is None
+
+
+def _direction_columns(
+    source: Source, layout: Layout, roles: Roles, names: list[str] | None
+) -> DirectionColumns | None:
+    first_row = layout.sample[0] if layout.sample else []
+    return direction_columns(source, names, roles, lambda x: first_row[x] if x < len(first_row) else "")
+
+
+def _as_arcs(source: Source, layout: Layout, rows: Rows, columns: DirectionColumns) -> Rows:
+    def read(wanted: list[int]) -> dict[int, Column]:
+        return _scan_columns(source, layout, wanted).columns
+
+    return table_arcs(source, rows, columns, read, decimal_comma=layout.separator == ";")
+
+
 def part_plan(source: Source) -> PartPlan:
     """The columns are judged by the head of the file."""
     if _WITH_DICT.match(source.data, source.skip_comments(b"#%")):
         raise NotSplittable
-    layout, konect, roles, _, _ = _understood(source)
+    layout, konect, roles, names, _ = _understood(source)
     if konect and konect[1] == b"bip":
         raise NotSplittable
 
+    direction, rows_alone = _direction_columns(source, layout, roles, names), layout._replace(start=0)
+
     def piece(text: Source) -> Rows:
-        table = _scan(text, layout._replace(start=0), roles)
+        table = _scan(text, rows_alone, roles)
         if roles.weight is not None and is_localised(table.columns[roles.weight]):
             raise NotSplittable
-        return (
-            table.columns[roles.tail],
-            table.columns[roles.head],
-            _weights(table, layout, roles),
-            table.place,
-        )
+        tails, heads = table.columns[roles.tail], table.columns[roles.head]
+        require_integer_ids(tails, heads)
+        rows = tails, heads, _weights(table, layout, roles), table.place
+        return _as_arcs(text, rows_alone, rows, direction) if direction else rows
 
-    directed = konect[1] == b"asym" if konect else None
-    return PartPlan(layout.start, piece, None, directed, partial(_check_count, source, layout, konect))
+    are_arcs = True if direction else _rows_are_arcs(source, layout, konect)
+    return PartPlan(layout.start, piece, None, are_arcs, partial(_check_count, source, layout, konect))
 
 
 def read(source: Source) -> Parsed:
@@ -96,26 +119,34 @@ def read(source: Source) -> Parsed:
     labels, u, v = named_ends(tails, heads, table.place)
     if labels.array.dtype == object:
         check_names(source, layout, roles)
-    weights = _weights(table, layout, roles)
+    rows: Rows = u, v, _weights(table, layout, roles), table.place
+    are_arcs = _rows_are_arcs(source, layout, konect)
+    if direction := _direction_columns(source, layout, roles, names):
+        rows, are_arcs = _as_arcs(source, layout, rows, direction), True
+    u, v, weights, place = rows
     has_header_row = names is not None and source.skip_comments(b"#%") < layout.start
     is_csv = layout.separator in ",;" or (layout.separator == "\t" and has_header_row)
     if is_csv and b"'" in source.data:
         labels = unguarded(labels)
     return Parsed(
-        Records(labels, u, v, weights, bool(konect and konect[1] == b"asym")),
+        Records(labels, u, v, weights, are_arcs),
         roles.describe(names),
-        table.place,
+        place,
         tuple(names or roles.names(layout.width)),
-        declares_direction=konect is not None,
         format="csv" if is_csv else "edgelist",
     )
 
 
 def _scan(source: Source, layout: Layout, roles: Roles | None) -> Table:
-    width, blanks = layout.width, layout.separator == " "
+    width = layout.width
     wanted = list(range(min(width, 4))) if roles is None else roles.wanted()
     if roles is None and is_count(str(source.weight)) and 0 < int(source.weight or 0) <= width:
         wanted.append(int(source.weight or 0) - 1)
+    return _scan_columns(source, layout, wanted)
+
+
+def _scan_columns(source: Source, layout: Layout, wanted: list[int]) -> Table:
+    width, blanks = layout.width, layout.separator == " "
     # A cell too few or too many shifts those after it, which is harmless only if none of them is used.
     is_loose = source.weight is False and wanted == [0, 1]
     dialect = Dialect(
@@ -157,14 +188,14 @@ def _read_with_dicts(source: Source) -> Parsed:
             words = ends.split() if ends.endswith((" ", "\t")) else ends.split(",")[:-1]
             if len(words) != 2 or not brace or not entries.rstrip().endswith("}"):
                 raise FormatError(f"{source.at_line(number)}: expected 'u v {{...}}', but found {line!r:.80}")
-            edges.append(Edge(words[0], words[1], dict(_ENTRY.findall(entries)), number))
+            edges.append(Edge(words[0], words[1], dict(_ENTRY.findall(entries)), number, is_arc=None))
     ids = id_array(list({str(end): None for edge in edges for end in edge[:2]}))
     nodes = [Node(str(label), {}, 0) for label in (ids if ids.dtype == object else np.sort(ids))]
-    return attributed_graph(source, nodes, edges, source.at_line)._replace(declares_direction=False)
+    return attributed_graph(source, nodes, edges, source.at_line)
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:
-    """CSV with the columns source, target and weight, and each edge once."""
+    """CSV with the columns source, target and weight, and each edge or arc once."""
     from hopset.formats.rows import write_rows
 
     names = label_column(graph.labels, for_csv=True)
@@ -174,8 +205,8 @@ def write(graph: Graph, stream: BinaryIO) -> None:
             raise GraphError(
                 "CSV needs labels that are distinct as text, not empty and without NUL; use DIMACS"
             )
-    isolated = np.count_nonzero(np.diff(graph._csr.first) == 0)
+    isolated = np.count_nonzero(np.diff(graph._csr.first) + np.diff(graph._backward.first) == 0)
     if isolated:
         warn(f"CSV holds only edges, so {isolated:,} isolated vertices are left out; other formats keep them")
     stream.write(b"source,target,weight\n")
-    write_rows(stream, *edges_from_csr(graph._csr), names)
+    write_rows(stream, *edges_of(graph), names)

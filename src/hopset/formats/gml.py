@@ -35,8 +35,8 @@ def read(source: Source) -> Parsed:
             graphs.append(values)
     if len(graphs) != 1:
         raise source.error(f"expected one 'graph [ ... ]', but found {len(graphs)}")
-    if graphs[0].get("directed") == "1":
-        edges = [edge._replace(directed=True) for edge in edges]
+    if graphs[0].get("directed", "0").lower() in ("1", "true"):
+        edges = [edge._replace(is_arc=True) for edge in edges]
     return attributed_graph(source, nodes, edges, source.at)
 
 

@@ -84,10 +84,9 @@ class _Document:
             self._node_values.append({})
             self.nodes.append(Node(given["id"], self._node_values[-1], line))
         elif (parent, tag) == ("graph", "edge"):
-            directed = given.get("directed", str(inherited.get("edgedefault") == "directed"))
             self._values = {}
             ends = given.get("source"), given.get("target")
-            self.edges.append(Edge(*ends, self._values, line, directed.lower() in ("true", "1")))
+            self.edges.append(Edge(*ends, self._values, line, _is_arc(given, inherited)))
         elif (parent, tag) == ("graph", "hyperedge"):
             raise self._error("a hyperedge has no meaning in a graph of lengths")
         elif (parent, tag) == ("graphml", "graph"):
@@ -111,6 +110,12 @@ class _Document:
                 self._node_values[-1][given.get("key", "")] = "".join(self._text)
             elif (parent, tag) == ("key", "default") and _is_for("edge", inherited):
                 self.defaults[inherited.get("id", "")] = "".join(self._text)
+
+
+def _is_arc(edge: dict[str, str], graph: dict[str, str]) -> bool | None:
+    if "directed" in edge:
+        return edge["directed"].lower() in ("true", "1")
+    return graph["edgedefault"].lower() == "directed" if "edgedefault" in graph else None
 
 
 def _is_for(kind: str, key: dict[str, str]) -> bool:

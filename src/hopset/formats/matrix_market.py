@@ -12,8 +12,7 @@ from hopset.formats.scan import Dialect, Table
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
 from hopset.formats.values import numbers, positions
 from hopset.graph.convert import Records
-from hopset.graph.csr import edges_from_csr
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, edges_of
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
@@ -61,12 +60,13 @@ def read(source: Source) -> Parsed:
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:
-    """The lower triangle of a symmetric matrix."""
+    """The lower triangle of a symmetric matrix, or for a directed graph a general one."""
     from hopset.formats.rows import all_whole, write_rows
 
-    u, v, weight = edges_from_csr(graph._csr)
+    u, v, weight = edges_of(graph)
     field = b"integer" if all_whole(weight) else b"real"
-    stream.write(b"%%%%MatrixMarket matrix coordinate %b symmetric\n" % field)
+    symmetry, rows, columns = (b"general", u, v) if graph.directed else (b"symmetric", v, u)
+    stream.write(b"%%%%MatrixMarket matrix coordinate %b %b\n" % (field, symmetry))
     stream.writelines(label_comments(graph.labels, "%"))
     stream.write(b"%d %d %d\n" % (graph.num_vertices, graph.num_vertices, len(u)))
-    write_rows(stream, v, u, weight)
+    write_rows(stream, rows, columns, weight)

@@ -17,7 +17,7 @@ def read(source: Source) -> Parsed:
         raise source.error(
             'this is JSON, but not node-link: it needs a list "nodes" and a list "links" or "edges"'
         )
-    nodes, links, directed = document["nodes"], document[key], document.get("directed") in (True, "true")
+    nodes, links, are_arcs = document["nodes"], document[key], _says_directed(document, None)
 
     def where(at: int) -> str:
         return f"{source.name}, " + (f"nodes[{at}]" if at < len(nodes) else f"{key}[{at - len(nodes)}]")
@@ -27,7 +27,7 @@ def read(source: Source) -> Parsed:
         if not isinstance(link, dict):
             raise FormatError(f"{where(at)}: expected an object with a source and a target, not {link!r:.60}")
         ends = (link.pop(end, link.pop(other, None)) for end, other in (("source", "from"), ("target", "to")))
-        edges.append(Edge(_id(next(ends)), _id(next(ends)), link, at, directed))
+        edges.append(Edge(_id(next(ends)), _id(next(ends)), link, at, _says_directed(link, are_arcs)))
 
     ids = [_id(node) for node in nodes]
     if not any(ids):  # D3 then refers to a node by its name, or by its position.
@@ -52,6 +52,17 @@ def _load(source: Source) -> Any:
         raise source.error("the JSON nests deeper than Python's recursion limit") from None
     except ValueError:
         raise source.error("the JSON has a number of thousands of digits") from None
+
+
+def _says_directed(item: dict[str, Any], default: bool | None) -> bool | None:
+    """What the document or one link says of its direction. Graphology has words of its own for that."""
+    if item.get("directed") is not None:
+        return str(item["directed"]).lower() in ("true", "1")
+    options = item.get("options")
+    kind = options.get("type") if isinstance(options, dict) else None
+    if item.get("undirected") is True or kind == "undirected":
+        return False
+    return True if kind in ("directed", "mixed") else default
 
 
 def _id(value: Any) -> str | None:

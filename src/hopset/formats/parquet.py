@@ -16,16 +16,26 @@ from hopset.formats.label_text import first_of_run, label_column, storable, stor
 from hopset.formats.roles import Roles, chosen_roles, named_roles
 from hopset.formats.rows import BLOCK_ROWS, all_whole
 from hopset.formats.scan import Column
-from hopset.formats.source import FREE_VERTICES, IGNORE_WEIGHTS, NotSplittable, Parsed, Rows, Source, is_count
+from hopset.formats.source import (
+    FREE_VERTICES,
+    IGNORE_WEIGHTS,
+    NotSplittable,
+    Parsed,
+    Rows,
+    Source,
+    is_count,
+    require_integer_ids,
+)
+from hopset.formats.table_arcs import DirectionColumns, direction_columns, table_arcs
 from hopset.formats.unpack import check_growth
 from hopset.formats.values import named_ends, numbers
 from hopset.graph.convert import Records
-from hopset.graph.csr import edges_from_csr
 from hopset.graph.gate import Place
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, edges_of
 from hopset.graph.labels import Labels
 
 _COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
+_DIRECTED = b"hopset.directed"
 
 
 def read(source: Source) -> Parsed:
@@ -50,12 +60,46 @@ def _roles(source: Source, schema: Any) -> tuple[Roles, Any]:
     return chosen_roles(source, schema.names, len(schema.names))
 
 
-def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None]:
-    """Every size-th row group, or batch if there are few groups."""
+def _direction_columns(source: Source, file: Any, roles: Roles, names: list[str]) -> DirectionColumns | None:
+    def first_cell(x: int) -> str:
+        batch = next(file.iter_batches(1, columns=[file.schema_arrow.names[x]]), None)
+        return str(batch[0][0].as_py()) if batch else ""
+
+    return direction_columns(source, names, roles, first_cell)
+
+
+def _rows_are_arcs(stored: dict[bytes, bytes]) -> bool | None:
+    """An export says so in its metadata."""
+    return {b"true": True, b"false": False}.get(stored.get(_DIRECTED, b""))
+
+
+def _rows(
+    source: Source,
+    columns: dict[int, Any],
+    ends: tuple[Any, Any],
+    roles: Roles,
+    direction: DirectionColumns | None,
+    place: Place,
+) -> Rows:
+    """The rows with these ends; or their arcs, if some columns tell direction."""
+    rows = *ends, None if roles.weight is None else _weights(columns[roles.weight], place), place
+    if direction is None:
+        return rows
+    return table_arcs(source, rows, direction, lambda wanted: {x: _cells(columns[x]) for x in wanted})
+
+
+def _wanted(roles: Roles, direction: DirectionColumns | None) -> list[int]:
+    return sorted({*roles.wanted(), *(direction.wanted() if direction else ())})
+
+
+def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None, bool | None]:
+    """Every size-th row group, or batch if there are few groups; then what a `PartPlan` says of the whole."""
     with _naming_damage(source):
         file = pq.ParquetFile(source.name, thrift_string_size_limit=2**31 - 1)
         names, stored, groups = file.schema_arrow.names, file.metadata.metadata or {}, file.num_row_groups
-        roles, _ = _roles(source, file.schema_arrow)
+        roles, given_names = _roles(source, file.schema_arrow)
+        direction = _direction_columns(source, file, roles, given_names)
+        wanted = _wanted(roles, direction)
     first, count = stored.get(_LABELS, b"").decode(), stored.get(_COUNT, b"").decode()
     if first and not (is_count(first.removeprefix("-")) and is_count(count)):
         raise NotSplittable  # The metadata lists the labels.
@@ -66,21 +110,19 @@ def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], 
         for group in range(rank, groups, size) if groups >= 4 * size else range(groups):
             done = int(starts[group])
             with _naming_damage(source):
-                for batch in file.iter_batches(1 << 16, [group], [names[x] for x in roles.wanted()]):
+                for batch in file.iter_batches(1 << 16, [group], [names[x] for x in wanted]):
                     if groups >= 4 * size or turn % size == rank:
                         table, place = pa.table(batch), partial(_row, source.name, done)
-                        tails, heads = (_ids(table[names[x]], place) for x in roles[:2])
-                        yield (
-                            tails,
-                            heads,
-                            None if roles.weight is None else _weights(table[names[roles.weight]], place),
-                            place,
-                        )
+                        columns = {x: table[names[x]] for x in wanted}
+                        ends = _ids(columns[roles.tail], place), _ids(columns[roles.head], place)
+                        require_integer_ids(*ends)
+                        yield _rows(source, columns, ends, roles, direction, place)
                     turn, done = turn + 1, done + len(batch)
 
     if first and int(count) > FREE_VERTICES + 8 * file.metadata.num_rows:
         source.check_vertices(int(count))
-    return rows(), range(int(first), int(first) + int(count)) if first else None
+    vertices = range(int(first), int(first) + int(count)) if first else None
+    return rows(), vertices, True if direction else _rows_are_arcs(stored)
 
 
 def _row(name: str, before: int, row: int) -> str:
@@ -94,11 +136,14 @@ def _read(source: Source) -> Parsed:
     size = sum(max(group.total_byte_size, 8 * group.num_rows) for group in groups)
     check_growth(source.name, size, len(source.data))
     roles, names = _roles(source, schema)
-    table = _columns(source, metadata, [schema.names[x] for x in roles.wanted()])
-    if table.num_columns != len(set(roles.wanted())):
+    direction = _direction_columns(source, file, roles, names)
+    wanted = _wanted(roles, direction)
+    table = _columns(source, metadata, [schema.names[x] for x in wanted])
+    if table.num_columns != len(wanted):
         raise source.error("two columns have the same name; rename one")
     place = partial(_row, source.name, 0)
-    tails, heads = (_ids(table[schema.names[x]], place) for x in roles[:2])
+    columns = {x: table[schema.names[x]] for x in wanted}
+    tails, heads = (_ids(columns[x], place) for x in roles[:2])
     labels, u, v = named_ends(tails, heads, place)
     stored = metadata.metadata or {}
     if _LABELS in stored and is_count(stored.get(_COUNT, b"").decode()):
@@ -110,9 +155,9 @@ def _read(source: Source) -> Parsed:
             else:
                 moved = everyone.positions(labels.array)
             labels, u, v = everyone, moved[u], moved[v]
-    weights = None if roles.weight is None else _weights(table[schema.names[roles.weight]], place)
-    records = Records(labels, u, v, weights, False)
-    return Parsed(records, roles.describe(names), place, tuple(names), declares_direction=False)
+    u, v, weights, place_of_record = _rows(source, columns, (u, v), roles, direction, place)
+    records = Records(labels, u, v, weights, True if direction else _rows_are_arcs(stored))
+    return Parsed(records, roles.describe(names), place_of_record, tuple(names))
 
 
 def _columns(source: Source, metadata: Any, wanted: list[str]) -> Any:
@@ -153,9 +198,16 @@ def _weights(column: Any, place: Place) -> Any:
     return numbers(column.cast(pa.large_string()).fill_null(""), place)
 
 
+def _cells(column: Any) -> Column:
+    """Numbers with NaN for a null, or else text that is empty there."""
+    if _is_numeric(column.type):
+        return column.cast(pa.float64(), safe=False).to_numpy()
+    return column.cast(pa.large_string()).fill_null("")
+
+
 def write(graph: Graph, stream: BinaryIO) -> None:
-    """The columns source, target and weight, with each edge once."""
-    u, v, weight = edges_from_csr(graph._csr)
+    """The columns source, target and weight, with each edge or arc once."""
+    u, v, weight = edges_of(graph)
     names, first = label_column(graph.labels, for_csv=False), first_of_run(graph.labels)
     if graph.labels.dtype == object:
         texts = set(names.to_pylist())
@@ -169,4 +221,6 @@ def write(graph: Graph, stream: BinaryIO) -> None:
             weights = pa.array(weight[block].astype(np.int64) if kind == pa.int64() else weight[block])
             writer.write_table(pa.table([names.take(u[block]), names.take(v[block]), weights], schema=schema))
         labels = json.dumps(storable(graph.labels) if first is None else first, separators=(",", ":"))
-        writer.add_key_value_metadata({_COUNT: str(graph.num_vertices), _LABELS: labels})
+        writer.add_key_value_metadata(
+            {_COUNT: str(graph.num_vertices), _LABELS: labels, _DIRECTED: json.dumps(graph.directed)}
+        )

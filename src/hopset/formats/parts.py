@@ -37,7 +37,7 @@ class Part(NamedTuple):
     """Two ids in each row."""
     weights: Floats
     vertices: range | None
-    directed: bool | None
+    are_arcs: bool | None
     check_count: Callable[[int], None]
 
 
@@ -51,7 +51,7 @@ class _Piece(Source):
 
 def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
     """`source` has the user's options. Raises `NotSplittable` for other formats, encodings and ids."""
-    source.name = os.fspath(path)
+    source.name, source.is_piece = os.fspath(path), True
     if not os.path.isfile(path):
         raise NotSplittable
     try:
@@ -64,8 +64,8 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
         ):
             from hopset.formats.parquet import parquet_part
 
-            rows, vertices = parquet_part(source, rank, size)
-            return Part(*_joined(rows), vertices, None, lambda _: None)
+            rows, vertices, are_arcs = parquet_part(source, rank, size)
+            return Part(*_joined(rows), vertices, are_arcs, lambda _: None)
         return _text_part(source, head, rank, size)
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
@@ -91,15 +91,13 @@ def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
             piece.lines_before = lambda offset=offset: _count_lines(source.name, offset)  # type: ignore[misc]
             yield plan.read(piece)
 
-    return Part(*_joined(rows()), plan.vertices, plan.directed, plan.check_count)
+    return Part(*_joined(rows()), plan.vertices, plan.are_arcs, plan.check_count)
 
 
 def _joined(pieces: Iterator[Rows]) -> tuple[Array, Floats]:
     ends, weights = [np.empty((0, 2), np.int64)], [np.empty(0)]
     for tails, heads, given, place in pieces:
         if len(tails):
-            if not all(isinstance(ids, np.ndarray) and ids.dtype.kind == "i" for ids in (tails, heads)):
-                raise NotSplittable
             ends.append(np.c_[tails, heads].astype(np.int64))
             weights.append(np.ones(len(tails)) if given is None else checked_weights(given, place))
     return np.concatenate(ends), np.concatenate(weights)

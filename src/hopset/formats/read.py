@@ -14,7 +14,8 @@ from hopset.formats.names import READ_FORMATS, format_named, module_of, split_su
 from hopset.formats.source import Parsed, Source
 from hopset.formats.unpack import read_bytes, unpack
 from hopset.graph.attributes import WeightChoice
-from hopset.graph.gate import Cleanup, check_undirected, warn
+from hopset.graph.direction import checked_directed
+from hopset.graph.gate import Cleanup, warn
 from hopset.graph.graph import Graph, admit
 from hopset.runtime.threads import thread_count
 
@@ -31,6 +32,7 @@ class ReadReport:
     weight: str | None
     """What was taken as the weight, in words. None if every edge weighs 1."""
     directed: bool
+    """Whether the file is, whatever became of its direction."""
     cleanup: Cleanup
     notes: tuple[str, ...]
 
@@ -43,6 +45,7 @@ def read_graph(
     columns: ColumnsChoice = None,
     strict: bool = False,
     coordinates: PathLike | None = None,
+    directed: bool | None = None,
 ) -> Graph:
     """Read a graph file, plain or compressed. The path "-" is standard input.
 
@@ -58,10 +61,17 @@ def read_graph(
     `coordinates` names a DIMACS .co file. By default they come from the vertices' attributes, or from a .co
     file of the same name beside a .gr file, which is read when they are first needed.
 
-    Vertices keep the file's ids: as integers if all are, else all as strings. A directed file is read as
-    undirected, the lighter arc winning; if that changes it there is one warning, or with `strict` an error.
+    `directed=True` keeps direction. A row of a table or an entry of a general matrix is then one arc, unless
+    a column such as `oneway` or `reverse_cost` says otherwise, and an edge of an undirected format is two.
+    Otherwise the graph is undirected, the lighter of two opposite arcs winning. If that changes it there is
+    one warning, which `directed=False` silences, or with `strict` an error.
+
+    Vertices keep the file's ids: as integers if all are, else all as strings.
     """
-    return read_with_report(path, format, weight, columns=columns, strict=strict, coordinates=coordinates)[0]
+    graph, _ = read_with_report(
+        path, format, weight, columns=columns, strict=strict, coordinates=coordinates, directed=directed
+    )
+    return graph
 
 
 def read_with_report(
@@ -72,13 +82,14 @@ def read_with_report(
     columns: ColumnsChoice = None,
     strict: bool = False,
     coordinates: PathLike | None = None,
+    directed: bool | None = None,
 ) -> tuple[Graph, ReadReport]:
     """`read_graph`, and what it made of the file."""
-    source = source_for(format, weight, columns)
+    source = source_for(format, weight, columns, directed)
     try:
         format, parsed = parse_file(path, source)
         threads = thread_count(None, len(parsed.records.u))
-        graph, cleanup = admit(parsed.records, strict, parsed.place, source.name, threads)
+        graph, cleanup = admit(parsed.records, source.directed, strict, parsed.place, source.name, threads)
     except MemoryError:
         raise TooLargeError(f"{source.name or path}: there is not enough memory to read it") from None
     except GraphError as error:
@@ -88,21 +99,29 @@ def read_with_report(
     if coordinates is not None:
         graph = graph.with_coordinates(read_coordinates(coordinates, graph.num_vertices))
     elif format == "dimacs":
-        graph = Graph(graph._labels, graph._csr, coordinates_beside(path, graph.num_vertices))
-    directed = parsed.records.directed
-    if not parsed.declares_direction and cleanup.one_way < graph.num_edges:
-        directed = True
-        check_undirected(cleanup, strict, source.name)
+        graph = Graph(
+            graph._labels, graph._csr, coordinates_beside(path, graph.num_vertices), graph._direction
+        )
+    are_arcs = parsed.records.are_arcs
+    if are_arcs is None:
+        are_arcs = graph.directed or cleanup.two_way > 0
     if source.doubts:
         warn(f"{source.name}: {'; '.join(source.doubts)}")
     notes = (*source.notes, *source.doubts)
-    return graph, ReadReport(format, parsed.columns, parsed.weight, directed, cleanup, notes)
+    return graph, ReadReport(format, parsed.columns, parsed.weight, are_arcs, cleanup, notes)
 
 
-def source_for(format: str | None, weight: WeightChoice, columns: ColumnsChoice) -> Source:
+def source_for(
+    format: str | None, weight: WeightChoice, columns: ColumnsChoice, directed: bool | None
+) -> Source:
     """The user's choices, checked."""
     asked = None if format is None else format_named(format, READ_FORMATS)
-    return Source(format=asked, weight=_weight_choice(weight), columns=_columns_choice(columns))
+    return Source(
+        format=asked,
+        weight=_weight_choice(weight),
+        columns=_columns_choice(columns),
+        directed=checked_directed(directed),
+    )
 
 
 def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:

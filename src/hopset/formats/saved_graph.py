@@ -8,9 +8,10 @@ import numpy as np
 from hopset.arrays import Array
 from hopset.errors import FormatError
 from hopset.formats.container import Saved
-from hopset.graph.csr import Edges, edges_from_csr
+from hopset.graph.csr import Edges
+from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
-from hopset.graph.graph import Graph, graph_on
+from hopset.graph.graph import Graph, edges_of, graph_on
 from hopset.graph.labels import Labels
 
 
@@ -39,13 +40,24 @@ def read_labels(saved: Saved) -> Labels:
 
 
 def graph_arrays(graph: Graph) -> dict[str, Array]:
-    arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_from_csr(graph._csr))
+    arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_of(graph))
+    arrays["direction"] = np.frombuffer(graph._direction.encode(), np.uint8)
     return arrays if graph.coordinates is None else arrays | {"coordinates": graph.coordinates.ravel()}
+
+
+def read_undirected_graph(saved: Saved) -> Graph:
+    graph = read_graph_arrays(saved)
+    if graph.directed:
+        raise ValueError(f"the graph of a saved {saved.kind} cannot be directed")
+    return graph
 
 
 def read_graph_arrays(saved: Saved) -> Graph:
     labels = read_labels(saved)
-    graph = graph_on(labels, read_edges(saved, "graph", len(labels)))
+    direction = Direction.UNSTATED  # Versions 1 and 2 did not record it.
+    if "direction" in saved.arrays:
+        direction = Direction(saved.array("direction", np.uint8).tobytes().decode())
+    graph = graph_on(labels, read_edges(saved, "graph", len(labels)), direction)
     if "coordinates" not in saved.arrays:
         return graph
     return graph.with_coordinates(saved.array("coordinates", np.float64, 2 * len(labels)).reshape(-1, 2))

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from hopset.errors import FormatError
 from hopset.graph.attributes import WeightChoice, choose_weight
 from hopset.graph.convert import Records
@@ -24,6 +26,12 @@ class NotSplittable(Exception):
     """The file must be read whole."""
 
 
+def require_integer_ids(tails: Any, heads: Any) -> None:
+    """Only a file with integer ids can be read in parts."""
+    if not all(isinstance(ids, np.ndarray) and ids.dtype.kind == "i" for ids in (tails, heads)):
+        raise NotSplittable
+
+
 class PartPlan(NamedTuple):
     """What the head of a text file says about reading the rest in pieces."""
 
@@ -31,7 +39,7 @@ class PartPlan(NamedTuple):
     read: Callable[["Source"], Rows]
     vertices: range | None
     """If the file lists them; else they are the ends."""
-    directed: bool | None
+    are_arcs: bool | None
     """None if the file does not say."""
     check_count: Callable[[int], None]
     """Takes the number of rows in all the pieces."""
@@ -46,6 +54,9 @@ class Source:
     format: str | None = None
     weight: WeightChoice = None
     columns: tuple[str | int, ...] | None = None
+    directed: bool | None = None
+    is_piece: bool = False
+    """Whether one rank is reading its part of the file."""
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     """Notes that the user must see: they become a warning, unless reading fails."""
@@ -104,8 +115,6 @@ class Parsed(NamedTuple):
     """What was taken as the weight, in words."""
     place: Place | None = None
     columns: tuple[str, ...] | None = None
-    declares_direction: bool = True
-    """If not, the file counts as directed when it gives some edge both ways."""
     format: str | None = None
     """Set by a reader that serves several formats."""
 

@@ -36,6 +36,18 @@ def choose_weight(available: Iterable[object], wanted: WeightChoice) -> str | No
     raise GraphError(f"the edges have no attribute {wanted!r}; {hint}they have {have}")
 
 
+def keeps_weights(wanted: WeightChoice, subject: str) -> bool:
+    """For a `subject` that holds one weight for each edge, under no other name than "weight"."""
+    if wanted is None or (isinstance(wanted, str) and wanted == "weight"):
+        return True
+    if wanted is False:
+        return False
+    raise GraphError(
+        f"weight={wanted!r:.60} picks a column or an attribute, but {subject} has none to pick from; "
+        "leave it out, or pass weight=False to ignore its weights"
+    )
+
+
 def name_key(name: str) -> str:
     """A name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name[:100].casefold())

@@ -21,7 +21,8 @@ class Records(NamedTuple):
     v: Array
     weights: Any
     """One for each record, or None for an unweighted graph."""
-    directed: bool
+    are_arcs: bool | None
+    """Whether the input says that each goes one way, or that each goes both; None if it does not say."""
     coordinates: Floats | None = None
 
 
@@ -42,9 +43,9 @@ def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Itera
         if not isinstance(labels, Iterable):
             raise GraphError(f"labels must list the vertices, as range(n) does, not be {labels!r:.60}")
         names = Labels(labels)
-        return Records(names, names.positions(tails), names.positions(heads), weights, False)
+        return Records(names, names.positions(tails), names.positions(heads), weights, None)
     distinct, positions = number_ends(np.column_stack([tails, heads]).ravel())
-    return Records(Labels(distinct), positions[::2], positions[1::2], weights, False)
+    return Records(Labels(distinct), positions[::2], positions[1::2], weights, None)
 
 
 def scipy_records(matrix: Any) -> Records:

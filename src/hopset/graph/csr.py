@@ -1,4 +1,4 @@
-"""The two array forms of an undirected graph that kernels work on, and the ways between them."""
+"""The two array forms of a graph that kernels work on, and the ways between them."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -14,7 +14,7 @@ _MOST_SPANS = 4
 
 
 class Edges(NamedTuple):
-    """Edge j joins positions `u[j]` and `v[j]`."""
+    """Edge j joins positions `u[j]` and `v[j]`. As an arc, it goes from u to v."""
 
     u: Vertices
     v: Vertices
@@ -36,6 +36,21 @@ class Csr(NamedTuple):
     def steps(self) -> int:
         """The work of one search of the whole graph."""
         return len(self.first) + len(self.head)
+
+
+class ArcLists(NamedTuple):
+    """The arcs out of each vertex, and those into it. Unless directed, the two are the same arrays."""
+
+    forward: Csr
+    backward: Csr
+    directed: bool
+
+    def reversed(self) -> "ArcLists":
+        return ArcLists(self.backward, self.forward, self.directed)
+
+    def distinct(self) -> tuple[Csr, ...]:
+        """The lists that between them hold each edge of a vertex once."""
+        return (self.forward, self.backward) if self.directed else (self.forward,)
 
 
 def empty_edges(count: int = 0) -> Edges:
@@ -62,6 +77,11 @@ def join_edges(parts: Sequence[Edges]) -> Edges:
     return Edges(*(np.concatenate(columns) for columns in zip(empty_edges(), *parts, strict=True)))
 
 
+def flipped(arcs: Edges) -> Edges:
+    """Each arc turned round."""
+    return Edges(arcs.v, arcs.u, arcs.weight)
+
+
 def frozen_csr(first: Offsets, head: Vertices, weight: Floats) -> Csr:
     """Numba compiles anew for writable arrays, so every `Csr` is made here."""
     return Csr(frozen(first), frozen(head), frozen(weight))
@@ -81,16 +101,22 @@ def vertex_spans(n: int, ends: Vertices, threads: int) -> list[tuple[int, int]]:
     return list(pairwise([0, *cuts, n]))
 
 
-def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF) -> Csr:
-    """Store each edge both ways. Edges sorted by (u, v), with u < v, give sorted lists."""
-    arcs = 2 * len(edges.u)
+def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF, *, directed: bool = False) -> Csr:
+    """Store each edge both ways, or if directed from u alone. The gate's order gives sorted lists."""
+    tails = [edges.u] if directed else [edges.u, edges.v]
+    arcs = len(tails) * len(edges.u)
     first, head, weight = np.zeros(n + 2, np.int64), np.empty(arcs, np.int32), np.empty(arcs)
-    spans = vertex_spans(n, np.concatenate([sample(edges.u), sample(edges.v)]), threads)
-    run_each(lambda span: _count_arcs(edges, *span, first[2:]), spans, threads)
+    spans = vertex_spans(n, np.concatenate([sample(each) for each in tails]), threads)
+    run_each(lambda span: _count_arcs(edges, directed, *span, first[2:]), spans, threads)
     np.cumsum(first, out=first)
     # first[x + 1] is now where x's list starts; filling the list moves it to where the list ends.
-    run_each(lambda span: _fill_lists(edges, *span, first[1:], head, weight), spans, threads)
+    run_each(lambda span: _fill_lists(edges, directed, *span, first[1:], head, weight), spans, threads)
     return frozen_csr(first[:-1], head, weight)
+
+
+def transposed(csr: Csr) -> Csr:
+    """The sorted lists of the arcs into each vertex."""
+    return csr_from_edges(csr.num_vertices, as_edges(*flipped(arcs_of(csr))), directed=True)
 
 
 def arcs_of(csr: Csr) -> Edges:
@@ -108,8 +134,10 @@ def arcs_out_of(csr: Csr, vertices: Array) -> tuple[Offsets, Offsets]:
     return first, np.repeat(starts - first[:-1], degree) + np.arange(first[-1])
 
 
-def edges_from_csr(csr: Csr) -> Edges:
-    """Each edge once, with u < v."""
+def edges_from_csr(csr: Csr, directed: bool) -> Edges:
+    """A copy of each edge once: every arc if directed, and otherwise those with u < v."""
+    if directed:
+        return as_edges(*arcs_of(csr))
     tail = arcs_of(csr).u
     upward = tail < csr.head
     return Edges(tail[upward], csr.head[upward], csr.weight[upward])
@@ -134,7 +162,7 @@ def find_arc(csr: Csr, x: int, y: int) -> int:
 
 @inline
 def has_edge(csr: Csr, x: int, y: int, weight: float) -> bool:
-    """Whether an edge of at most this weight joins x and y."""
+    """Whether an arc of at most this weight goes from x to y."""
     arc = find_arc(csr, x, y)
     return arc >= 0 and csr.weight[arc] <= weight
 
@@ -153,22 +181,24 @@ def mark_new(csr: Csr, edges: Edges, is_new: Array) -> None:
 
 
 @kernel
-def _count_arcs(edges: Edges, start: int, stop: int, degree: Offsets) -> None:
+def _count_arcs(edges: Edges, directed: bool, start: int, stop: int, degree: Offsets) -> None:
     for j in range(len(edges.u)):
         u, v = edges.u[j], edges.v[j]
         if start <= u < stop:
             degree[u] += 1
-        if start <= v < stop:
+        if start <= v < stop and not directed:
             degree[v] += 1
 
 
 @kernel
-def _fill_lists(edges: Edges, start: int, stop: int, free: Offsets, head: Vertices, weight: Floats) -> None:
+def _fill_lists(
+    edges: Edges, directed: bool, start: int, stop: int, free: Offsets, head: Vertices, weight: Floats
+) -> None:
     for j in range(len(edges.u)):
         u, v = edges.u[j], edges.v[j]
         if start <= u < stop:
             head[free[u]], weight[free[u]] = v, edges.weight[j]
             free[u] += 1
-        if start <= v < stop:
+        if start <= v < stop and not directed:
             head[free[v]], weight[free[v]] = u, edges.weight[j]
             free[v] += 1

@@ -12,7 +12,17 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.errors import GraphError, HopsetWarning
-from hopset.graph.csr import Csr, Edges, as_edges, empty_edges, frozen_csr, join_edges, sample, vertex_spans
+from hopset.graph.csr import (
+    Csr,
+    Edges,
+    as_edges,
+    empty_edges,
+    frozen_csr,
+    join_edges,
+    sample,
+    transposed,
+    vertex_spans,
+)
 from hopset.runtime.hashing import mix
 from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import BRIEF, run_each
@@ -37,6 +47,11 @@ class Cleanup:
     """Edges that were given in one direction only."""
     unequal: int
     """Edges whose two directions differ by more than rounding."""
+
+    @property
+    def two_way(self) -> int:
+        """Edges that were given in both directions."""
+        return (self.records - self.self_loops - self.repeated - self.one_way) // 2
 
 
 def check_vertex_count(n: int) -> None:
@@ -82,8 +97,13 @@ def _number(value: object, j: int, place: Place) -> float:
         raise GraphError(f"{place(j)}: the weight {value!r:.60} is not a number") from None
 
 
-def simplify(n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF) -> tuple[Edges, Cleanup]:
-    """Drop self-loops and keep the lightest of parallel records. The result is sorted, with u < v."""
+def simplify(
+    n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF, *, directed: bool = False
+) -> tuple[Edges, Cleanup]:
+    """Drop self-loops and keep the lightest of parallel records, sorted by their lower and higher ends.
+
+    If directed, opposite records stay apart. Otherwise they are parallel too, and the result has u < v.
+    """
     check_vertex_count(n)
     if len(u) and not (min(u.min(), v.min()) >= 0 and max(u.max(), v.max()) < n):
         raise GraphError(f"an edge ends outside the graph's {n:,} vertices")
@@ -95,7 +115,7 @@ def simplify(n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF) -
         for high in True, False:
             spare, ordered = ordered, empty_edges(_count_ends(ordered, high, *span, starts))
             _sort_by_end(spare, high, *span, starts, ordered)
-        kept, *tally = _merge_runs(ordered, spare)
+        kept, *tally = _merge_runs(ordered, directed, spare)
         return Edges(spare.u[:kept], spare.v[:kept], spare.weight[:kept]), tally
 
     spans = vertex_spans(n, np.minimum(sample(records.u), sample(records.v)), threads)
@@ -104,12 +124,12 @@ def simplify(n: int, u: Array, v: Array, weight: Floats, threads: int = BRIEF) -
     return edges, Cleanup(len(u), *map(sum, zip(*tallies, strict=True)))
 
 
-def merged_edges(n: int, parts: Sequence[Edges]) -> Edges:
+def merged_edges(n: int, parts: Sequence[Edges], *, directed: bool = False) -> Edges:
     """The lightest edge of each pair in any of the parts."""
-    return simplify(n, *join_edges(parts))[0]
+    return simplify(n, *join_edges(parts), directed=directed)[0]
 
 
-def already_simple(matrix: Any) -> Csr | None:
+def already_simple(matrix: Any, directed: bool) -> Csr | None:
     """A copy of a SciPy matrix that the gate would pass unchanged, found in a fraction of the gate's time."""
     if getattr(matrix, "format", None) not in ("csr", "csc") or matrix.dtype.kind not in "biuf":
         return None
@@ -122,20 +142,9 @@ def already_simple(matrix: Any) -> Csr | None:
         np.add(matrix.data, 0.0, dtype=np.float64),
     )
     is_ordered = csr.first[0] == 0 and (np.diff(csr.first) >= 0).all()
-    return csr if is_ordered and _is_simple(csr, secrets.randbits(63)) else None
-
-
-def check_undirected(cleanup: Cleanup, strict: bool, subject: str = "the graph") -> None:
-    """Warn, or if strict refuse, when a directed input is not the same both ways."""
-    if not (cleanup.one_way or cleanup.unequal):
-        return
-    found = (
-        f"{subject} is directed: {cleanup.one_way:,} edges go one way only "
-        f"and {cleanup.unequal:,} have unequal weights in their two directions"
-    )
-    if strict:
-        raise GraphError(f"{found}; make it symmetric, or drop strict to let the lighter arc win")
-    warn(f"{found}; it is read as undirected, and the lighter arc wins")
+    if not (is_ordered and _is_simple(csr, directed, secrets.randbits(63))):
+        return None
+    return transposed(csr) if directed and matrix.format == "csc" else csr
 
 
 def warn(message: str) -> None:
@@ -147,8 +156,8 @@ def warn(message: str) -> None:
 
 
 @kernel
-def _is_simple(csr: Csr, key: int) -> bool:
-    """Whether the lists are sorted and symmetric, with good weights.
+def _is_simple(csr: Csr, directed: bool, key: int) -> bool:
+    """Whether the lists are sorted, with good weights, and symmetric unless directed.
 
     Looking up each arc's twin would miss the cache every time. Instead the upward and the downward arcs
     must have the same sum of 64-bit hashes, under a random key.
@@ -163,7 +172,7 @@ def _is_simple(csr: Csr, key: int) -> bool:
             digest = mix(mix(np.uint64((min(x, y) << 32 | max(x, y)) ^ key)) ^ bits[arc])
             balance += digest if x < y else np.uint64(0) - digest
             previous, total = y, total + csr.weight[arc]
-    return is_good and balance == 0 and total < _MAX_TOTAL
+    return is_good and (directed or balance == 0) and total < _MAX_TOTAL
 
 
 @inline
@@ -198,7 +207,7 @@ def _sort_by_end(records: Edges, high: bool, start: int, stop: int, starts: Offs
 
 
 @kernel
-def _merge_runs(records: Edges, out: Edges) -> tuple[int, int, int, int, int]:
+def _merge_runs(records: Edges, directed: bool, out: Edges) -> tuple[int, int, int, int, int]:
     u, v, weight = records
     kept = self_loops = repeated = one_way = unequal = j = 0
     while j < len(u):
@@ -219,6 +228,18 @@ def _merge_runs(records: Edges, out: Edges) -> tuple[int, int, int, int, int]:
         else:
             unequal += abs(up - down) > 1e-12 * min(up, down)
             repeated += j - start - 2
-        out.u[kept], out.v[kept], out.weight[kept] = low, high, min(up, down) + 0.0  # -0.0 becomes 0.0
-        kept += 1
+        if directed:
+            kept = _append_if_given(out, kept, low, high, up)
+            kept = _append_if_given(out, kept, high, low, down)
+        else:
+            kept = _append_if_given(out, kept, low, high, min(up, down))
     return kept, self_loops, repeated, one_way, unequal
+
+
+@inline
+def _append_if_given(out: Edges, count: int, u: int, v: int, weight: float) -> int:
+    """An infinite weight stands for no record. Returns the new count."""
+    if weight == np.inf:
+        return count
+    out.u[count], out.v[count], out.weight[count] = u, v, weight + 0.0  # -0.0 becomes 0.0
+    return count + 1

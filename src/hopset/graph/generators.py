@@ -89,4 +89,4 @@ def _start(n: int, edges_each: float, seed: int) -> tuple[int, np.random.Generat
 
 
 def _graph(n: int, u: Array, v: Array, weights: Array | None, xy: Array | None = None) -> Graph:
-    return admit(Records(Labels(range(n)), u, v, weights, directed=False, coordinates=xy))[0]
+    return admit(Records(Labels(range(n)), u, v, weights, are_arcs=False, coordinates=xy))[0]

@@ -1,4 +1,4 @@
-"""The immutable, undirected, weighted graph."""
+"""The immutable, weighted graph, directed or not."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
@@ -7,64 +7,120 @@ from typing import Any
 import numpy as np
 
 from hopset.arrays import Array, Floats, frozen
-from hopset.graph.attributes import WeightChoice
+from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
 from hopset.graph.coordinates import checked_coordinates
-from hopset.graph.csr import Csr, Edges, csr_from_edges, edges_from_csr, frozen_csr, join_edges
-from hopset.graph.gate import Cleanup, Place, already_simple, check_undirected, checked_weights, simplify
+from hopset.graph.csr import (
+    ArcLists,
+    Csr,
+    Edges,
+    csr_from_edges,
+    edges_from_csr,
+    frozen_csr,
+    join_edges,
+    transposed,
+)
+from hopset.graph.direction import (
+    Direction,
+    checked_directed,
+    direction_after_merging,
+    report_dropped,
+    require_direction_known,
+)
+from hopset.graph.gate import Cleanup, Place, already_simple, checked_weights, simplify
 from hopset.graph.labels import Labels
 from hopset.runtime.threads import BRIEF
 
+Coordinates = Floats | Callable[[], Floats | None] | None
+"""A function stands for a file that is read only if it is needed."""
+
 
 class Graph:
-    """An undirected graph with finite weights of at least 0. It cannot be changed.
+    """A graph with finite weights of at least 0, directed or not. It cannot be changed.
 
     Make one with `hopset.read_graph` or a `from_` method. Self-loops are dropped, of parallel edges the
-    lightest counts, and an explicit zero is an edge. A directed input is read as undirected, the lighter
-    arc winning; if that changes it there is one warning, or with `strict=True` an error.
+    lightest counts, and an explicit zero is an edge. Each of those calls takes `directed`:
+
+    - True keeps direction. An edge of an undirected input becomes an arc each way.
+    - False makes the graph undirected. Of two opposite arcs the lighter wins.
+    - None, the default, does the same, with a warning if that changes the graph.
+
+    With `strict=True`, such a change is an error.
     """
 
     def __init__(
-        self, _labels: Labels, _csr: Csr, _xy: Floats | Callable[[], Floats | None] | None = None
+        self,
+        _labels: Labels,
+        _csr: Csr,
+        _xy: Coordinates = None,
+        _direction: Direction = Direction.UNSTATED,
     ) -> None:
         self._labels = _labels
         self._csr = frozen_csr(*_csr)
-        self._xy = _xy  # A function stands for a file that is read only if it is needed.
+        self._xy = _xy
+        self._direction = _direction
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Graph, (self._labels, self._csr, self.coordinates)
+        return Graph, (self._labels, self._csr, self.coordinates, self._direction)
 
     @staticmethod
     def from_edges(
-        u: Iterable[Any], v: Iterable[Any], weights: Any = None, *, labels: Iterable[Any] | None = None
+        u: Iterable[Any],
+        v: Iterable[Any],
+        weights: Any = None,
+        *,
+        labels: Iterable[Any] | None = None,
+        directed: bool | None = None,
+        weight: WeightChoice = None,
     ) -> "Graph":
-        """The graph whose edge j joins `u[j]` and `v[j]`. Without `weights`, each weighs 1.
+        """The graph whose edge j joins `u[j]` and `v[j]`, or if `directed` goes from `u[j]` to `v[j]`.
 
-        `labels` lists all vertices, isolated ones too, in the order wanted. Otherwise they are the ends
-        of the edges: sorted if integers, else in order of appearance.
+        Without `weights`, or with `weight=False`, each weighs 1. `labels` lists all vertices, isolated ones
+        too, in the order wanted. Otherwise they are the ends of the edges: sorted if integers, else in order
+        of appearance. As in a file, the edges count as a directed input if some are given both ways.
         """
-        return admit(edge_records(u, v, weights, labels))[0]
+        if not keeps_weights(weight, "from_edges, which takes the values themselves as weights=,"):
+            weights = None
+        return admit(edge_records(u, v, weights, labels), checked_directed(directed))[0]
 
     @staticmethod
-    def from_scipy(matrix: Any, *, strict: bool = False) -> "Graph":
-        """The graph on 0..n-1 with an edge for each stored entry of a square sparse matrix."""
-        if csr := already_simple(matrix):
-            return Graph(Labels(range(csr.num_vertices)), csr)
-        return admit(scipy_records(matrix), strict)[0]
+    def from_scipy(
+        matrix: Any, *, strict: bool = False, directed: bool | None = None, weight: WeightChoice = None
+    ) -> "Graph":
+        """The graph on 0..n-1 with an edge for each stored entry of a square sparse matrix.
+
+        If `directed`, the entry (u, v) is an arc from u to v. With `weight=False` each weighs 1.
+        """
+        directed = checked_directed(directed)
+        if not keeps_weights(weight, "a matrix"):
+            return admit(scipy_records(matrix)._replace(weights=None), directed, strict)[0]
+        if csr := already_simple(matrix, bool(directed)):
+            direction = Direction.DIRECTED if directed else Direction.UNDIRECTED
+            return Graph(Labels(range(csr.num_vertices)), csr, None, direction)
+        return admit(scipy_records(matrix), directed, strict)[0]
 
     @staticmethod
-    def from_networkx(nx_graph: Any, weight: WeightChoice = None, *, strict: bool = False) -> "Graph":
+    def from_networkx(
+        nx_graph: Any, weight: WeightChoice = None, *, strict: bool = False, directed: bool | None = None
+    ) -> "Graph":
         """Any NetworkX graph, with its nodes as labels.
 
         `weight` names an edge attribute, or is False for none. By default it is the first of weight,
         length, dist, distance, cost and value that the edges have. Every edge must then have it.
         """
-        return admit(networkx_records(nx_graph, weight), strict)[0]
+        return admit(networkx_records(nx_graph, weight), checked_directed(directed), strict)[0]
 
     @staticmethod
-    def from_igraph(ig_graph: Any, weight: WeightChoice = None, *, strict: bool = False) -> "Graph":
+    def from_igraph(
+        ig_graph: Any, weight: WeightChoice = None, *, strict: bool = False, directed: bool | None = None
+    ) -> "Graph":
         """An igraph graph, labelled by its "name" attribute or else 0..n-1. See `from_networkx`."""
-        return admit(igraph_records(ig_graph, weight), strict)[0]
+        return admit(igraph_records(ig_graph, weight), checked_directed(directed), strict)[0]
+
+    @property
+    def directed(self) -> bool:
+        """Whether each edge is an arc, which can be followed one way only."""
+        return self._direction is Direction.DIRECTED
 
     @property
     def num_vertices(self) -> int:
@@ -72,7 +128,8 @@ class Graph:
 
     @property
     def num_edges(self) -> int:
-        return len(self._csr.head) // 2
+        """In a directed graph, the number of arcs."""
+        return len(self._csr.head) if self.directed else len(self._csr.head) // 2
 
     @property
     def labels(self) -> Array:
@@ -89,7 +146,21 @@ class Graph:
 
     def with_coordinates(self, xy: Any) -> "Graph":
         """The same graph with other `coordinates`: an (n, 2) array, a mapping of vertex to point, or None."""
-        return Graph(self._labels, self._csr, None if xy is None else checked_coordinates(xy, self._labels))
+        points = None if xy is None else checked_coordinates(xy, self._labels)
+        return Graph(self._labels, self._csr, points, self._direction)
+
+    def reversed(self) -> "Graph":
+        """The graph with every arc turned round. An undirected graph is its own reverse."""
+        if not self.directed:
+            return self
+        reverse = Graph(self._labels, self._backward, self._xy, self._direction)
+        reverse._backward = self._csr
+        return reverse
+
+    @cached_property
+    def _backward(self) -> Csr:
+        """The arcs into each vertex. In an undirected graph these are the arrays of `_csr`."""
+        return transposed(self._csr) if self.directed else self._csr
 
     @cached_property
     def _uniform(self) -> bool:
@@ -98,12 +169,12 @@ class Graph:
         return len(weight) == 0 or bool(weight[0] == weight[-1] and (weight == weight[0]).all())
 
     def edges(self) -> tuple[Array, Array, Floats]:
-        """Arrays u, v and weight, with each edge once and its ends as labels."""
-        u, v, weight = edges_from_csr(self._csr)
+        """Arrays u, v and weight, with each edge once and its ends as labels. An arc goes from u to v."""
+        u, v, weight = edges_of(self)
         return self.labels[u], self.labels[v], weight
 
     def to_scipy(self) -> Any:
-        """A new symmetric `csr_array` in the order of `labels`. Zero weights are stored explicitly."""
+        """A new `csr_array` in the order of `labels`, symmetric unless directed. Zero weights are stored."""
         import scipy.sparse
 
         first, head, weight = self._csr
@@ -112,43 +183,85 @@ class Graph:
         return scipy.sparse.csr_array((weight.copy(), head.astype(index), first.astype(index)), shape=shape)
 
     def to_networkx(self) -> Any:
-        """A new `networkx.Graph`, with the attribute "weight" on its edges."""
+        """A new `networkx.Graph` or `DiGraph`, with the attribute "weight" on its edges."""
         import networkx
 
-        graph = networkx.Graph()
+        graph = networkx.DiGraph() if self.directed else networkx.Graph()
         graph.add_nodes_from(self.labels.tolist())
         graph.add_weighted_edges_from(zip(*(column.tolist() for column in self.edges()), strict=True))
         return graph
 
     def __repr__(self) -> str:
-        return f"<Graph: {self.num_vertices:,} vertices, {self.num_edges:,} edges>"
+        edges = "arcs, directed" if self.directed else "edges"
+        return f"<Graph: {self.num_vertices:,} vertices, {self.num_edges:,} {edges}>"
 
 
 def admit(
     records: Records,
+    directed: bool | None = None,
     strict: bool = False,
     place: Place | None = None,
     subject: str = "the graph",
     threads: int = BRIEF,
 ) -> tuple[Graph, Cleanup]:
-    """Pass records through the gate. `place` and `subject` say where they came from, in messages."""
-    labels, u, v, weights, directed, xy = records
+    """Pass records through the gate.
+
+    `directed` and `strict` are the user's. `place` and `subject` say where the records came from.
+    """
+    labels, u, v, weights, are_arcs, xy = records
 
     def edge(j: int) -> str:
         tail, head = labels.array[[u[j], v[j]]].tolist()
         return f"edge ({tail!r:.40}, {head!r:.40})"
 
     weights = np.ones(len(u)) if weights is None else checked_weights(weights, place or edge)
-    edges, cleanup = simplify(len(labels), u, v, weights, threads)
-    if directed:
-        check_undirected(cleanup, strict, subject)
-    return Graph(labels, csr_from_edges(len(labels), edges, threads), xy), cleanup
+    as_arcs = bool(directed) and are_arcs is not False
+    edges, cleanup = simplify(len(labels), u, v, weights, threads, directed=as_arcs)
+    direction = Direction.DIRECTED if directed else direction_after_merging(are_arcs, cleanup)
+    if direction is Direction.DROPPED:
+        report_dropped(cleanup, directed, strict, subject)
+    return Graph(
+        labels, csr_from_edges(len(labels), edges, threads, directed=as_arcs), xy, direction
+    ), cleanup
 
 
-def graph_on(labels: Labels, edges: Edges) -> Graph:
-    """The graph of these edges between positions in `labels`."""
-    return admit(Records(labels, *edges, directed=False))[0]
+def edges_of(graph: Graph) -> Edges:
+    """Each edge once, between positions. Unless the graph is directed, u < v."""
+    return edges_from_csr(graph._csr, graph.directed)
+
+
+def arc_lists(graph: Graph) -> ArcLists:
+    return ArcLists(graph._csr, graph._backward, graph.directed)
+
+
+def graph_on(labels: Labels, edges: Edges, direction: Direction) -> Graph:
+    """The graph of these edges between positions in `labels`. They are arcs if the direction is DIRECTED."""
+    directed = direction is Direction.DIRECTED
+    graph, _ = admit(Records(labels, *edges, are_arcs=directed), directed)
+    return Graph(labels, graph._csr, None, direction)
 
 
 def with_edges(graph: Graph, extra: Edges) -> Graph:
-    return graph_on(graph._labels, join_edges([edges_from_csr(graph._csr), extra]))
+    return graph_on(graph._labels, join_edges([edges_of(graph), extra]), graph._direction)
+
+
+def without_weights(graph: Graph) -> Graph:
+    """The same graph, with the weight 1 on every edge."""
+    csr = graph._csr._replace(weight=np.ones(len(graph._csr.head)))
+    return Graph(graph._labels, csr, graph._xy, graph._direction)
+
+
+def to_directed(graph: Graph) -> Graph:
+    """A directed graph itself, or an arc each way for every edge. Refuses one that has lost its direction."""
+    if graph.directed:
+        return graph
+    require_direction_known(graph._direction)
+    return Graph(graph._labels, graph._csr, graph._xy, Direction.DIRECTED)
+
+
+def to_undirected(graph: Graph) -> Graph:
+    """An undirected graph itself, or an edge for every arc, where the lighter of two opposite ones wins."""
+    if not graph.directed:
+        return graph
+    merged, _ = admit(Records(graph._labels, *edges_of(graph), are_arcs=True), directed=False)
+    return Graph(graph._labels, merged._csr, graph._xy, merged._direction)

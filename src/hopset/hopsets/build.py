@@ -8,10 +8,12 @@ import numpy as np
 from hopset.contraction.rounds import contracted_graph, is_small_core
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
 from hopset.hierarchy.levels import checked_levels
 from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets import construction
+from hopset.hopsets.directed import directed_hopset
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
 from hopset.runtime.parameters import flag, one_of, whole
@@ -32,11 +34,16 @@ def build(
     threads: int | None = None,
     *,
     progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> Hopset:
     """Build the hopset of Elkin and Neiman, section 2.
 
     Vertices are sorted into levels. Each is joined to the nearest vertex of a higher level, its pivot, and
     to all nearer vertices of its own level, its bunch. An edge's weight is the distance between its ends.
+
+    That needs distances to be the same both ways, so the hopset of a directed graph comes from contraction
+    alone. It implies `contract=True`, and takes no `k`, `rho`, `schedule` or `hierarchy`.
 
     Args:
         g: A `Graph`, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph.
@@ -50,11 +57,17 @@ def build(
         seed: The same seed gives the same hopset on any number of threads.
         threads: For the build, and the default of its queries. By default, one for each core.
         progress: Show progress bars on standard error.
+        directed: True follows each arc one way only, and False makes the graph undirected. By default a
+            `Graph` stays as it is, and any other directed input is made undirected with a warning.
+        weight: The column or attribute that holds the weights, or False for none. See `read_graph`.
     """
     seed, contract = whole("seed", seed), flag("contract", contract)
     with showing(progress):
-        graph = as_graph(g)
+        graph = as_graph(g, directed, weight)
         n, workers = graph.num_vertices, thread_count(threads, 8 * graph._csr.steps)
+        if graph.directed:
+            _refuse_levels(k, rho, schedule, hierarchy)
+            return directed_hopset(graph, seed, workers, threads)
         plan, levels = None, np.zeros(n, np.int32)
         if hierarchy is None or isinstance(hierarchy, str):
             hierarchy, plan = one_of("hierarchy", hierarchy, _HIERARCHIES), make_schedule(schedule, n, k, rho)
@@ -86,6 +99,15 @@ def build(
     if contracted:
         h._contracted = contracted
     return h
+
+
+def _refuse_levels(k: int | None, rho: float | None, schedule: str, hierarchy: Any) -> None:
+    is_guided = isinstance(hierarchy, str) and hierarchy == "guided"
+    if (k, rho, schedule) != (None, None, "auto") or not is_guided:
+        raise ParameterError(
+            "a directed graph is built by contraction alone, which has no levels; drop k, rho, schedule and "
+            "hierarchy, or drop direction with directed=False (--undirected)"
+        )
 
 
 def _for_core(plan: Schedule, size: int) -> Schedule:

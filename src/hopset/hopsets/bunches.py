@@ -20,7 +20,8 @@ from hopset.hierarchy.levels import Levels
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.threads import STEPS_PER_TASK
-from hopset.search.dijkstra import NONE, Tree, components, pairs_within, settle
+from hopset.search.components import components, pairs_within
+from hopset.search.dijkstra import NONE, Tree, settle
 
 _BYTES_PER_EDGE = 100  # At the peak of making G + H.
 _SPARE_EDGES = 1 << 16

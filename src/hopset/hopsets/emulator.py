@@ -6,9 +6,10 @@ import numpy as np
 
 from hopset.errors import GraphError, ParameterError
 from hopset.formats.atomic import PathLike
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.formats.container import Saved, write_container
-from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
+from hopset.formats.saved_graph import graph_arrays, read_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import graph_on
 from hopset.hierarchy.levels import checked_levels, height
 from hopset.hierarchy.result import Result
@@ -60,17 +61,26 @@ class Emulator(Result[Parameters]):
 
 
 def emulator(
-    g: GraphLike, k: int | None = None, seed: int = 0, *, threads: int | None = None, progress: bool = False
+    g: GraphLike,
+    k: int | None = None,
+    seed: int = 0,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> Emulator:
     """An emulator of an unweighted graph: the pivot and bunch edges alone, without those of G.
 
     With `k` it uses the paper's linear schedule, for O(n^(1 + 1 / (2^k - 1))) edges and an additive error of
     O(k d^(1 - 1/k)) at distance d. A k beyond that of the fewest edges would make both worse, and is
     lowered to it. Without `k` it has at most 11 n edges in expectation, and usually under 3 n.
+
+    `directed` and `weight` are as in `hopset.read_graph`, but a directed graph is refused.
     """
     seed = whole("seed", seed)
     with showing(progress):
-        graph = as_graph(g)
+        graph = as_undirected_graph(g, "an emulator", directed, weight)
         if (graph._csr.weight != 1).any():
             raise GraphError(
                 "an emulator is for an unweighted graph, but this one has weights other than 1; "
@@ -85,11 +95,13 @@ def emulator(
                 plan = make_schedule("linear", n, k)
         levels = sampled_levels(graph, plan, seed)
         edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)
-        return Emulator(graph_on(graph._labels, edges), levels, parameters_of(plan, "random", seed))
+        return Emulator(
+            graph_on(graph._labels, edges, graph._direction), levels, parameters_of(plan, "random", seed)
+        )
 
 
 def emulator_from(saved: Saved) -> Emulator:
-    graph = read_graph_arrays(saved)
+    graph = read_undirected_graph(saved)
     return Emulator(
         graph, checked_levels(saved.arrays["levels"], graph.num_vertices), from_fields(saved.fields)
     )

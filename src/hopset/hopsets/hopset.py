@@ -17,27 +17,28 @@ from hopset.formats.container import Saved, write_container
 from hopset.formats.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
 from hopset.graph.csr import Edges, empty_edges
 from hopset.graph.gate import merged_edges
-from hopset.graph.graph import Graph, graph_on, with_edges
+from hopset.graph.graph import Graph, arc_lists, graph_on, with_edges
 from hopset.hierarchy.levels import Levels, checked_levels, height
 from hopset.hierarchy.result import Result
 from hopset.hopsets import bounds
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
-from hopset.queries.query import Method, Query
+from hopset.queries.distances import Nearest, nearest
+from hopset.queries.query import Query
 from hopset.runtime.parameters import flag, tolerance
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
-from hopset.search.dijkstra import tour
+from hopset.search.components import tour
 from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
-from hopset.search.rows import BellmanFordRows, DijkstraRows
+from hopset.search.rows import BellmanFordRows, DijkstraRows, Method, RowFiller, RowRequest
 
 
 class Hopset(Result[Parameters]):
     """A graph G and extra edges H, with which near-shortest paths need few hops. Made by `hopset.build`.
 
     Vertices go in and come out under the graph's own labels. It cannot be changed, and any number of
-    threads may query it at once.
+    threads may query it at once. If G is directed, so is each edge of H.
     """
 
     def __init__(
@@ -99,7 +100,7 @@ class Hopset(Result[Parameters]):
             method, exact = self._method(hops, eps), self._is_exact(hops, eps)
             if flag("min_only", min_only):
                 return query.nearest()[0][query.column] if exact else query.least(method)
-            return query.matrix(method, symmetric=exact or eps is None)
+            return query.matrix(method, reversible=exact or eps is None)
 
     def iter_distances(
         self,
@@ -117,8 +118,14 @@ class Hopset(Result[Parameters]):
         query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
         return query.blocks(self._method(hops, eps), eps is None or self._is_exact(hops, eps), block_rows)
 
+    def nearest(
+        self, sources: Any, targets: Any = None, *, limit: float | None = None, towards: bool = False
+    ) -> Nearest:
+        """For each target, the exact `distance` from the nearest `source`; see `hopset.nearest`."""
+        return nearest(self._graph, sources, targets, limit=limit, towards=towards)
+
     def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
-        """The exact distance between two vertices, or an array of them for arrays of pairs."""
+        """The exact distance from u to v, or an array of them for arrays of pairs."""
         labels = self._graph._labels
         if labels.is_one(u) and labels.is_one(v):
             ends = np.array([labels.position(u), labels.position(v)], np.int32)
@@ -138,7 +145,7 @@ class Hopset(Result[Parameters]):
 
         def search(start: int, end: int) -> list[int] | None:
             (corners,) = run_each(
-                lambda csr: bellman_ford.trace(csr, start, end, rounds, stretch), [self._augmented._csr], 1
+                lambda g: bellman_ford.trace(arc_lists(g), start, end, rounds, stretch), [self._augmented], 1
             )
             if corners is None and self.distance(u, v) < np.inf:
                 raise UnreachableError(
@@ -152,8 +159,8 @@ class Hopset(Result[Parameters]):
         """Proven: every pair has a path in G + H of at most so many hops and stretch at most 1 + eps.
 
         Unless contraction left a small core, this is usually more than n - 1, which holds for any graph.
-        If hop scales were cut short by a small beta, n - 1 is all that is proven. `verify` measures the hops
-        really needed.
+        If hop scales were cut short by a small beta, n - 1 is all that is proven. In a directed graph the
+        bound holds for exact distances, whatever `eps` is. `verify` measures the hops really needed.
         """
         bound = self._hopbound(tolerance(eps))
         if bound is None:
@@ -207,9 +214,9 @@ class Hopset(Result[Parameters]):
         if augmented:
             written = self._augmented
         elif output_format(path, format)[0] == "csv":  # It cannot list the vertices that H does not touch.
-            written = Graph.from_edges(*self.edges())
+            written = Graph.from_edges(*self.edges(), directed=self._graph.directed)
         else:
-            written = graph_on(self._graph._labels, self._edges)
+            written = graph_on(self._graph._labels, self._edges, self._graph._direction)
         write_graph(written, path, format)
 
     def __repr__(self) -> str:
@@ -224,7 +231,8 @@ class Hopset(Result[Parameters]):
     def _edges(self) -> Edges:
         if self._contraction is None:
             return self._bunches
-        return merged_edges(self._graph.num_vertices, [self._contraction.shortcuts, self._bunches])
+        parts = [self._contraction.shortcuts, self._bunches]
+        return merged_edges(self._graph.num_vertices, parts, directed=self._graph.directed)
 
     @cached_property
     def _contracted(self) -> ContractedGraph | None:
@@ -244,7 +252,10 @@ class Hopset(Result[Parameters]):
             is_proven = built.model != "congest" and built.eps is not None and eps >= built.eps
             return built.beta if is_proven else max(self._graph.num_vertices - 1, 1)
         if contracted := self._contracted:
-            climbs, levels = 2 * contracted.height, levels[contracted.vertex[: contracted.core]]
+            climbs, levels = contracted.climbing_hops, levels[contracted.vertex[: contracted.core]]
+            if self._graph.directed:  # Its core has the arcs of a clique, or else none of H but shortcuts.
+                across = 1 if len(self._bunches.u) else max(contracted.core - 1, 0)
+                return max(min(climbs + across, self._graph.num_vertices - 1), 1)
         if height(levels) == 0:  # A clique.
             return climbs + 1
         return (
@@ -261,12 +272,17 @@ class Hopset(Result[Parameters]):
         return hops is None and (eps is None or self._contraction is not None)
 
     def _method(self, hops: int | None, eps: float | None) -> Method:
-        if not self._is_exact(hops, eps):
-            rounds, stretch = bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
-            return lambda _, ends, limit: BellmanFordRows(self._augmented, ends, rounds, stretch, limit)
+        if self._is_exact(hops, eps):
+            return self._exact_rows
+        rounds, stretch = bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
+        return lambda request: BellmanFordRows(
+            request.oriented(self._augmented), request.ends, rounds, stretch, request.limit
+        )
+
+    def _exact_rows(self, request: RowRequest) -> RowFiller:
         if contracted := self._contracted:
-            return lambda _, ends, limit: SweepRows(contracted, ends, limit)
-        return lambda _, ends, limit: DijkstraRows(self._graph, ends, limit)
+            return SweepRows(contracted, request.ends, request.limit, request.backwards)
+        return DijkstraRows(request.oriented(self._graph), request.ends, request.limit)
 
     def _unpack(self, corners: list[int]) -> list[int] | None:
         """An edge of H stands for a shortest path of G, so no path is stored: it is found again."""
@@ -282,6 +298,8 @@ class Hopset(Result[Parameters]):
 def hopset_from(saved: Saved) -> Hopset:
     graph, parameters, contraction = read_graph_arrays(saved), from_fields(saved.fields), None
     n = graph.num_vertices
+    if graph.directed and not (parameters.contract and parameters.model == "central"):
+        raise ValueError("the hopset of a directed graph must come from contraction")
     if parameters.contract:
         contraction = Contraction(saved.array("rounds", np.int32, n), read_edges(saved, "shortcuts", n))
     levels = checked_levels(saved.arrays["levels"], n)

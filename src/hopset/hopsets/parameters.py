@@ -12,7 +12,7 @@ class Parameters:
     """The arguments of the build, with the values that it chose for those left open."""
 
     hierarchy: str
-    """One of "guided", "random", and "given" for a user's own levels."""
+    """One of "guided", "random", "given" for a user's own levels, and "none" in a directed graph."""
     seed: int
     schedule: str | None = None
     k: int | None = None

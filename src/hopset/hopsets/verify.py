@@ -9,13 +9,12 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
-from hopset.queries.query import Method
 from hopset.runtime.jit import kernel
 from hopset.runtime.parameters import whole
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
-from hopset.search.rows import DijkstraRows, blocks
+from hopset.search.rows import DijkstraRows, Method, RowRequest, blocks
 
 USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)
 _SAMPLE_CHUNKS = 64
@@ -107,7 +106,9 @@ def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads:
     table = tuple(HopCount(*row) for row in zip(stretches, *counts.tolist(), strict=True))
 
     failures = []
-    longer = (edges.weight > true * slack) & ~np.isin(_pair_keys(edges), _pair_keys(loose))
+    longer = (edges.weight > true * slack) & ~np.isin(
+        _pair_keys(edges, graph.directed), _pair_keys(loose, graph.directed)
+    )
     for wrong, fault in (edges.weight * slack < true, "shorter"), (longer, "longer"):
         if wrong.any():
             j = wrong.argmax()
@@ -127,13 +128,15 @@ def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads:
     return Verification(eps, len(sources), table, hopbound, len(edges.u), checked, tuple(failures))
 
 
-def _pair_keys(edges: Edges) -> Offsets:
+def _pair_keys(edges: Edges, directed: bool) -> Offsets:
+    if directed:
+        return edges.u.astype(np.int64) << 32 | edges.v
     return np.minimum(edges.u, edges.v).astype(np.int64) << 32 | np.maximum(edges.u, edges.v)
 
 
 def _count_inexact(graph: Graph, method: Method, sources: Vertices, slack: float, threads: int) -> int:
     everything = np.arange(graph.num_vertices, dtype=np.int32)
-    fillers = method(sources, everything, np.inf), DijkstraRows(graph, everything)
+    fillers = method(RowRequest(sources, everything)), DijkstraRows(graph, everything)
     found, true = (blocks(filler, sources, threads or 1, np.float64, 32) for filler in fillers)
     return sum(int(((a > b * slack) | (b > a * slack)).sum()) for a, b in zip(found, true, strict=True))
 

@@ -50,7 +50,7 @@ def build(
         beta: Searches take 4 beta hops, or 8 beta for pivots. It and the next two are as in `hopset.pram`.
         scales: Exactly so many, unless the searches come to rest sooner. By default, until one gains nothing.
         resume: Go on from the last scale that an interrupted build with the same arguments finished.
-        reading: The options of `hopset.read_graph`.
+        reading: The options of `hopset.read_graph`. The graph must be undirected, or be made so.
     """
     folder = Path(output)
     with together(comm) as transport:
@@ -68,7 +68,7 @@ def build(
 
             def described(outcome: Outcome) -> shards.Manifest:
                 parameters = parameters_from(plan, "mpi", outcome.scales, outcome.converged)
-                return shards.Manifest(token, share.bounds.tolist(), parameters)
+                return shards.Manifest(token, share.bounds.tolist(), parameters, share.direction)
 
             def goes_on(outcome: Outcome) -> bool:
                 nonlocal probe

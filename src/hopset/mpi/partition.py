@@ -8,12 +8,13 @@ import numpy as np
 from hopset.arrays import Array, Offsets
 from hopset.clique.explorer import lightest_lists
 from hopset.errors import GraphError
-from hopset.formats.coerce import as_graph
+from hopset.formats.coerce import as_undirected_graph, refuse_directed
 from hopset.formats.parts import Part, read_part
 from hopset.formats.read import read_graph, source_for
 from hopset.formats.source import NotSplittable
 from hopset.graph.csr import Csr, as_edges, frozen_csr
-from hopset.graph.gate import Cleanup, check_undirected, check_vertex_count, simplify, warn
+from hopset.graph.direction import Direction, direction_after_merging, report_dropped
+from hopset.graph.gate import Cleanup, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
 from hopset.network.block import even_bounds
 from hopset.network.mpi import MpiTransport
@@ -25,13 +26,19 @@ class Share(NamedTuple):
     bounds: Offsets
     labels: Array
     lists: Csr
+    direction: Direction
+
+
+_USER = "a build on MPI"
 
 
 def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
     """The vertices keep the order that they have on one machine, so results do not depend on the ranks."""
     if not isinstance(g, str | os.PathLike):
-        return _cut_from(as_graph(g), transport)
-    source = source_for(reading.get("format"), reading.get("weight"), reading.get("columns"))
+        graph = as_undirected_graph(g, _USER, reading.get("directed"), reading.get("weight"))
+        return _cut_from(graph, transport)
+    source = source_for(*map(reading.get, ("format", "weight", "columns", "directed")))
+    refuse_directed(source.directed, _USER)
     try:
         part = read_part(g, source, transport.rank, transport.size)
     except NotSplittable:
@@ -45,10 +52,11 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
     if source.doubts:
         warn(f"{source.name}: {'; '.join(source.doubts)}")
     bounds, labels, ends = _numbered(part, source.name, transport)
-    lists, cleanup, edges = _simple_lists(ends, part.weights, bounds, transport)
-    if part.directed or (part.directed is None and cleanup.one_way < edges):
-        check_undirected(cleanup, reading.get("strict", False), source.name)
-    return Share(bounds, labels, lists)
+    lists, cleanup = _simple_lists(ends, part.weights, bounds, transport)
+    direction = direction_after_merging(part.are_arcs, cleanup)
+    if direction is Direction.DROPPED:
+        report_dropped(cleanup, source.directed, reading.get("strict", False), source.name)
+    return Share(bounds, labels, lists, direction)
 
 
 def _cut_from(graph: Graph, transport: MpiTransport) -> Share:
@@ -56,7 +64,7 @@ def _cut_from(graph: Graph, transport: MpiTransport) -> Share:
     start, end = bounds[transport.rank : transport.rank + 2]
     own = slice(first[start], first[end])
     lists = frozen_csr(first[start : end + 1] - first[start], head[own].copy(), weight[own].copy())
-    return Share(bounds, graph.labels[start:end].copy(), lists)
+    return Share(bounds, graph.labels[start:end].copy(), lists, graph._direction)
 
 
 def _sent(transport: MpiTransport, owners: Array, *columns: Array) -> list[Array]:
@@ -99,7 +107,7 @@ def _numbered(part: Part, name: str, transport: MpiTransport) -> tuple[Offsets, 
 
 def _simple_lists(
     ends: Array, weights: Array, bounds: Offsets, transport: MpiTransport
-) -> tuple[Csr, Cleanup, int]:
+) -> tuple[Csr, Cleanup]:
     """All records of a pair meet at the rank of its lower end, which passes them through the gate."""
     ends, weights = _sent(transport, _owners(bounds, ends.min(axis=1)), ends, weights)
     known, ends = np.unique(ends, return_inverse=True)
@@ -108,5 +116,5 @@ def _simple_lists(
     tails, heads = np.append(known[u], known[v]), np.append(known[v], known[u])
     tails, heads, weight = _sent(transport, _owners(bounds, tails), tails, heads, np.append(weight, weight))
     start, end = bounds[transport.rank : transport.rank + 2]
-    *tally, edges = np.sum(transport.share([*vars(cleanup).values(), len(u)]), axis=0).tolist()
-    return lightest_lists(int(end - start), as_edges(tails - start, heads, weight)), Cleanup(*tally), edges
+    tally = np.sum(transport.share(list(vars(cleanup).values())), axis=0).tolist()
+    return lightest_lists(int(end - start), as_edges(tails - start, heads, weight)), Cleanup(*tally)

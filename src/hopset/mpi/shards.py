@@ -18,6 +18,7 @@ from hopset.errors import FileError, FormatError
 from hopset.formats.container import Saved, interpreting, read_container, write_container
 from hopset.formats.saved_graph import edge_arrays, label_arrays, read_labels
 from hopset.graph.csr import Edges, arcs_of, as_edges, join_edges
+from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
 from hopset.graph.graph import graph_on
 from hopset.graph.labels import Labels
@@ -37,6 +38,7 @@ class Manifest(NamedTuple):
     """The fingerprint of the graph and of the build's arguments."""
     bounds: list[int]
     parameters: Parameters
+    direction: Direction
 
     def files(self, rank: int) -> tuple[str, str]:
         part = f"{rank}-of-{len(self.bounds) - 1}"
@@ -81,6 +83,7 @@ def write(
             "token": manifest.token,
             "bounds": manifest.bounds,
             "parameters": to_fields(manifest.parameters),
+            "direction": manifest.direction,
         }
         write_container(folder / name, Saved("shards", fields, {}))
         if name == MANIFEST:
@@ -110,7 +113,10 @@ def read_manifest(folder: Path, name: str) -> Manifest | None:
         bounds = [int(each) for each in fields["bounds"]]
         if bounds[0] != 0 or (np.diff(bounds) < 0).any() or not re.fullmatch("[0-9a-f]{16}", fields["token"]):
             raise ValueError("its bounds or its token are malformed")
-        return Manifest(fields["token"], bounds, from_fields(fields["parameters"]))
+        direction = Direction(fields.get("direction", Direction.UNSTATED))  # Version 2 did not record it.
+        if direction is Direction.DIRECTED:
+            raise ValueError("the graph of a build on MPI cannot be directed")
+        return Manifest(fields["token"], bounds, from_fields(fields["parameters"]), direction)
 
 
 def finished_manifest(folder: Path) -> Manifest:
@@ -165,5 +171,8 @@ def gathered(folder: Path) -> Hopset:
     manifest = finished_manifest(folder)
     whole = read_slice(folder, manifest, 0, manifest.bounds[-1])
     return assembled(
-        graph_on(Labels(whole.labels), whole.graph), whole.levels, [whole.hopset], manifest.parameters
+        graph_on(Labels(whole.labels), whole.graph, manifest.direction),
+        whole.levels,
+        [whole.hopset],
+        manifest.parameters,
     )

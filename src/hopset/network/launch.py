@@ -16,7 +16,7 @@ from hopset.network.mpi import together
 from hopset.network.transport import Transport, on_threads
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
-from hopset.search.dijkstra import components
+from hopset.search.components import components
 
 _Part = TypeVar("_Part")
 

@@ -6,13 +6,26 @@ from typing import Any
 import numpy as np
 
 from hopset.arrays import Array, Floats, Vertices, where_true
+from hopset.errors import ParameterError
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
+from hopset.hopsets.hopset import Hopset
 from hopset.network.engine import Network
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
 
 Found = tuple[Array, Array, Floats]
 """Vertices, sources and distances."""
+
+
+def searched_graph(g: Hopset | GraphLike, model: str, directed: bool | None, weight: WeightChoice) -> Graph:
+    """The undirected graph that a user gave, or that of a hopset, which no option can change."""
+    if not isinstance(g, Hopset):
+        return as_undirected_graph(g, model, directed, weight)
+    if weight is not None or (directed is False and g.graph.directed):
+        raise ParameterError("directed and weight cannot change a hopset's graph; build it again with them")
+    return as_undirected_graph(g.graph, model, directed)
 
 
 class Request:

@@ -6,8 +6,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import GraphError
-from hopset.graph.csr import edges_from_csr
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, edges_of, to_undirected
 from hopset.plots.figures import GREY, canvas, counted
 
 if TYPE_CHECKING:
@@ -89,7 +88,7 @@ class Basemap:
         self.ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=columns, frameon=False, fontsize=9)
 
     def _draw_edges(self, low: Floats, high: Floats) -> None:
-        u, v, _ = edges_from_csr(self._graph._csr)
+        u, v, _ = edges_of(to_undirected(self._graph))
         a, b = self.xy[u], self.xy[v]
         seen = ((np.maximum(a, b) >= low) & (np.minimum(a, b) <= high)).all(axis=1)
         strokes = np.stack([a, b, np.full_like(a, np.nan)], axis=1)[seen]

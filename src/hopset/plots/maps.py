@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, arc_lists
 from hopset.hopsets.hopset import Hopset
 from hopset.plots.basemap import MOST_VECTORS, Basemap, coordinates_of
 from hopset.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, counted, wrong_kind
@@ -76,7 +76,7 @@ def path(
     streets = graph._labels.positions(h.path(u, v, hops=hops, eps=eps)).tolist()
     start, end, is_exact = streets[0], streets[-1], h._is_exact(hops, eps)
     limits = bellman_ford.rounds_and_stretch(graph.num_vertices, hops, 0 if is_exact else eps)
-    corners = bellman_ford.trace(h.augmented()._csr, start, end, *limits) or streets
+    corners = bellman_ford.trace(arc_lists(h.augmented()), start, end, *limits) or streets
     if is_exact:  # Among equally short paths, the hops may follow another than Dijkstra's.
         streets = h._unpack(corners) or streets
     length, distance = _length(graph, streets), h.distance(u, v)

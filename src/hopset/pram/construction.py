@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
@@ -33,6 +34,8 @@ def build_hopset(
     recursive: bool = False,
     threads: int | None = None,
     progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> Run[Hopset, PramCost]:
     """Build a hopset scale by scale, with searches of 8 beta hops for pivots and 4 beta for half-bunches.
 
@@ -47,10 +50,12 @@ def build_hopset(
         recursive: Build again on G + H, for the few hops that its paths now have, until beta is reached.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
+        directed: False makes a directed input undirected without a warning. A directed graph is refused.
+        weight: As in `hopset.read_graph`.
     """
     thread_count(threads)
     with showing(progress):
-        graph = searched = as_graph(g)
+        graph = searched = as_undirected_graph(g, "the PRAM model", directed, weight)
         plan, cost, parts = (
             make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed),
             PramCost(),

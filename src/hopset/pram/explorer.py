@@ -15,13 +15,12 @@ from hopset.graph.csr import (
     Csr,
     Edges,
     csr_from_edges,
-    edges_from_csr,
     empty_edges,
     first_edges,
     join_edges,
     new_edges,
 )
-from hopset.graph.graph import Graph
+from hopset.graph.graph import Graph, edges_of
 from hopset.hopsets.scales import Mask
 from hopset.runtime.jit import kernel, wide
 from hopset.runtime.pool import ScratchPool
@@ -61,7 +60,7 @@ class PramExplorer:
     def __init__(self, graph: Graph, threads: int | None, cost: PramCost) -> None:
         n = graph.num_vertices
         self.ids, self._graph, self._threads, self._cost = np.arange(n, dtype=np.int32), graph, threads, cost
-        self._base, self._previous, self.edges = edges_from_csr(graph._csr), empty_edges(), list[Edges]()
+        self._base, self._previous, self.edges = edges_of(graph), empty_edges(), list[Edges]()
         self._csr: Csr | None = None
         self._pool = ScratchPool(
             lambda: _Scratch(

@@ -10,13 +10,14 @@ from hopset.arrays import Array, Vertices
 from hopset.contraction.rounds import EFFORT, contracted_graph
 from hopset.contraction.sweeps import SweepRows
 from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.queries.query import Query
 from hopset.runtime.parameters import flag
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search.dijkstra import NONE, new_tree, settle
-from hopset.search.rows import DijkstraRows, RowFiller
+from hopset.search.rows import DijkstraRows, RowFiller, RowRequest
 
 # Costs, in plain Dijkstra searches of the whole graph.
 _BREADTH_FIRST = 0.4
@@ -41,6 +42,8 @@ def distances(
     dtype: Any = np.float64,
     threads: int | None = None,
     progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> Array:
     """Exact distances, with a row for each source and a column for each target; inf where there is no path.
 
@@ -52,16 +55,19 @@ def distances(
         sources: Vertices. One vertex in place of a list drops that axis.
         targets: The same; by default all vertices, in the order of `g.labels`.
         limit: Distances above this are inf.
-        min_only: Return one row, of the distances to the nearest source. `nearest` also says which it is.
+        min_only: Return one row, of the distances from the nearest source. `nearest` also says which it is.
         dtype: float64, or float32 to round the result to half the size.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
+        directed: True follows each arc one way only, and False makes the graph undirected. By default a
+            `Graph` stays as it is, and any other directed input is made undirected with a warning.
+        weight: The column or attribute that holds the weights, or False for none. See `read_graph`.
     """
     with showing(progress):
-        query = Query(as_graph(g), sources, targets, limit, dtype, threads)
+        query = Query(as_graph(g, directed, weight), sources, targets, limit, dtype, threads)
         if flag("min_only", min_only):
             return query.nearest()[0][query.column]
-        return query.matrix(partial(fastest, query.graph, threads), symmetric=True)
+        return query.matrix(partial(fastest, query.graph, threads), reversible=True)
 
 
 def iter_distances(
@@ -73,31 +79,52 @@ def iter_distances(
     dtype: Any = np.float64,
     block_rows: int | None = None,
     threads: int | None = None,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> Iterator[Array]:
     """The rows of `distances` in order, as two-dimensional blocks of 64 MB or so, or of `block_rows`."""
-    query = Query(as_graph(g), sources, targets, limit, dtype, threads)
+    query = Query(as_graph(g, directed, weight), sources, targets, limit, dtype, threads)
     return query.blocks(partial(fastest, query.graph, threads), True, block_rows)
 
 
-def nearest(g: GraphLike, sources: Any, targets: Any = None, *, limit: float | None = None) -> Nearest:
-    """For each target, the `distance` to the nearest of the sources, and which `source` that is."""
-    query = Query(as_graph(g), sources, targets, limit, np.float64, None)
-    distance, source = query.nearest()
+def nearest(
+    g: GraphLike,
+    sources: Any,
+    targets: Any = None,
+    *,
+    limit: float | None = None,
+    towards: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
+) -> Nearest:
+    """For each target, the `distance` from the nearest of the sources, and which `source` that is.
+
+    With `towards`, distances run from each target to the sources, as to a hospital. That differs only in a
+    directed graph. The other arguments are those of `distances`.
+    """
+    query = Query(as_graph(g, directed, weight), sources, targets, limit, np.float64, None)
+    distance, source = query.nearest(flag("towards", towards))
     labels = np.ma.masked_array(query.graph.labels[source], mask=source == NONE)
     labels.data[source == NONE] = None if labels.dtype == object else np.iinfo(np.int64).min
     return Nearest(distance[query.column], labels[query.column])
 
 
-def fastest(
-    graph: Graph, threads: int | None, sources: Vertices, targets: Vertices, limit: float
-) -> RowFiller:
-    searches = len(sources) * (_BREADTH_FIRST if graph._uniform else 1)
-    if limit < np.inf and searches >= _LEAST_WORTH_CONTRACTING:
-        searches *= _share_within(graph, sources, limit)
-    if searches < _LEAST_WORTH_CONTRACTING or searches * graph._csr.steps < _LEAST_STEPS:
-        return DijkstraRows(graph, targets, limit)
+def fastest(graph: Graph, threads: int | None, request: RowRequest) -> RowFiller:
+    searched = request.oriented(graph)
+    searches = len(request.starts) * (_BREADTH_FIRST if graph._uniform else 1)
+    may_stop_early = request.limit < np.inf or graph.directed
+    if may_stop_early and _is_worth_contracting(graph, searches):
+        searches *= _share_within(searched, request.starts, request.limit)
+    if not _is_worth_contracting(graph, searches):
+        return DijkstraRows(searched, request.ends, request.limit)
     effort = min(EFFORT, _EFFORT_PER_SEARCH * searches)
-    return SweepRows(contracted_graph(graph, 0, thread_count(threads), effort), targets, limit)
+    return SweepRows(
+        contracted_graph(searched, 0, thread_count(threads), effort), request.ends, request.limit
+    )
+
+
+def _is_worth_contracting(graph: Graph, searches: float) -> bool:
+    return searches >= _LEAST_WORTH_CONTRACTING and searches * graph._csr.steps >= _LEAST_STEPS
 
 
 def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:

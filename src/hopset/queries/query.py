@@ -1,6 +1,6 @@
 """A user's request for distances: checked once, then answered by whichever search the caller picks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,7 @@ from hopset.runtime.parameters import real, whole
 from hopset.runtime.threads import chunks, run_each, thread_count
 from hopset.search import rows
 from hopset.search.dijkstra import nearest, new_tree, rounding_error
-
-Method = Callable[[Vertices, Vertices, float], rows.RowFiller]
-"""Given the sources, the targets and the limit, a way to fill the rows."""
+from hopset.search.rows import Method, RowRequest
 
 
 class Query:
@@ -26,7 +24,7 @@ class Query:
         self.limit = np.inf if limit is None else real("limit", limit, infinite=True)
         if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
             self.limit *= 1 + min(rounding_error(graph), 2.0**-44)
-        if self.dtype == np.float32 and graph._csr.weight.sum() / 2 > np.finfo(np.float32).max:
+        if self.dtype == np.float32 and _total_weight(graph) > np.finfo(np.float32).max:
             raise ParameterError(
                 "these weights are so large that a distance could overflow float32; use float64"
             )
@@ -36,26 +34,31 @@ class Query:
         self._row: int | slice = 0 if labels.is_one(sources) else slice(None)
         thread_count(threads)
 
-    def matrix(self, method: Method, symmetric: bool) -> Array:
+    def matrix(self, method: Method, reversible: bool) -> Array:
         rows.require_matrix(len(self.sources), len(self.targets), self.dtype)
-        return self._whole(method, symmetric)[self._row, self.column]
+        return self._whole(method, reversible)[self._row, self.column]
 
-    def blocks(self, method: Method, symmetric: bool, block_rows: int | None) -> Iterator[Array]:
+    def blocks(self, method: Method, reversible: bool, block_rows: int | None) -> Iterator[Array]:
         size = None if block_rows is None else whole("block_rows", block_rows, 1)
-        if self._is_swapped(symmetric) and len(self.sources) * len(self.targets) * 8 <= 4 * rows.BLOCK_BYTES:
-            found = self._whole(method, symmetric)
+        if self._is_swapped(reversible) and len(self.sources) * len(self.targets) * 8 <= 4 * rows.BLOCK_BYTES:
+            found = self._whole(method, reversible)
             return (found[chunk].copy() for chunk in chunks(len(found), size or len(found)))
-        filler = method(self.sources, self.targets, self.limit)
+        filler = method(RowRequest(self.sources, self.targets, self.limit))
         return rows.blocks(filler, self.sources, self.threads, self.dtype, size)
 
-    def _is_swapped(self, symmetric: bool) -> bool:
-        """Where distances are the same both ways, searches start from whichever side is much smaller."""
-        return symmetric and 2 * len(self.targets) < len(self.sources)
+    def _is_swapped(self, reversible: bool) -> bool:
+        """Searches start from the targets, against the arcs, if those are far fewer.
 
-    def _whole(self, method: Method, symmetric: bool) -> Array:
-        swap = self._is_swapped(symmetric)
+        A method is `reversible` if it gives the same distances either way.
+        """
+        return reversible and 2 * len(self.targets) < len(self.sources)
+
+    def _whole(self, method: Method, reversible: bool) -> Array:
+        swap = self._is_swapped(reversible)
         starts, ends = (self.targets, self.sources) if swap else (self.sources, self.targets)
-        found = rows.matrix(method(starts, ends, self.limit), starts, self.threads, self.dtype)
+        found = rows.matrix(
+            method(RowRequest(starts, ends, self.limit, backwards=swap)), starts, self.threads, self.dtype
+        )
         return found.T if swap else found
 
     def least(self, method: Method) -> Array:
@@ -65,15 +68,19 @@ class Query:
             np.minimum(found, block.min(axis=0), out=found)
         return found[self.column]
 
-    def nearest(self) -> tuple[Floats, Vertices]:
-        """For each target, the exact distance to the nearest source and that source, by one search."""
-        graph = self.graph
+    def nearest(self, towards: bool = False) -> tuple[Floats, Vertices]:
+        """For each target, the exact distance from the nearest source, or `towards` it; and that source."""
+        graph = self.graph.reversed() if towards else self.graph
         ((distance, source),) = run_each(
             lambda sources: nearest(graph._csr, sources, new_tree(graph), self.limit),
             [self.sources],
             thread_count(1, graph._csr.steps),
         )
         return distance[self.targets].astype(self.dtype, copy=False), source[self.targets]
+
+
+def _total_weight(graph: Graph) -> float:
+    return graph._csr.weight.sum() / (1 if graph.directed else 2)
 
 
 def checked_dtype(dtype: Any) -> Any:

@@ -8,7 +8,8 @@ import numpy as np
 
 from hopset.arrays import Floats, Vertices
 from hopset.errors import GraphError, ParameterError, TooLargeError
-from hopset.formats.coerce import GraphLike, as_graph
+from hopset.formats.coerce import GraphLike, as_undirected_graph
+from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, Overrun, find_pivots, grow_clusters
@@ -35,7 +36,8 @@ from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.parameters import flag, one_of, whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import run_each, thread_count
-from hopset.search.dijkstra import NONE, Tree, components, new_tree, pairs_within, settle
+from hopset.search.components import components, pairs_within
+from hopset.search.dijkstra import NONE, Tree, new_tree, settle
 
 _PEAK_BYTES_PER_SLOT = 2 * BYTES_PER_SLOT
 _SPARE_SLOTS = 1 << 16
@@ -50,6 +52,8 @@ def build(
     via_root: bool = False,
     threads: int | None = None,
     progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
 ) -> RoutingScheme:
     """Tables of at most 4 n^(1/k) ln n entries, whose routes have stretch at most 4k - 5, or 1 for k = 1.
 
@@ -65,10 +69,12 @@ def build(
         via_root: Send every packet through the root of its tree. The bound is the same.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
+        directed: False makes a directed input undirected without a warning. A directed graph is refused.
+        weight: As in `hopset.read_graph`.
     """
     k, seed, via_root = whole("k", k, 1), whole("seed", seed), flag("via_root", via_root)
     with showing(progress):
-        graph = as_graph(g)
+        graph = as_undirected_graph(g, "compact routing", directed, weight)
         n = graph.num_vertices
         workers = thread_count(threads, graph._csr.steps * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
@@ -92,12 +98,20 @@ def build(
     return RoutingScheme(graph, levels, directory, parameters)
 
 
-def build_tree(g: GraphLike, root: Any, *, via_root: bool = False) -> RoutingScheme:
+def build_tree(
+    g: GraphLike,
+    root: Any,
+    *,
+    via_root: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
+) -> RoutingScheme:
     """Routing in a graph that is a tree, with one entry in each table and labels of O(log n) words.
 
     Routes are the tree's paths; with `via_root` they climb to the root unless they pass their destination.
+    `directed` and `weight` are as in `build`.
     """
-    graph, via_root = as_graph(g), flag("via_root", via_root)
+    graph, via_root = as_undirected_graph(g, "compact routing", directed, weight), flag("via_root", via_root)
     n, start = graph.num_vertices, graph._labels.positions([root])
 
     def grow(_: None) -> Forest:

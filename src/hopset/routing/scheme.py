@@ -11,7 +11,7 @@ from hopset.arrays import Array
 from hopset.errors import RoutingError
 from hopset.formats.atomic import PathLike
 from hopset.formats.container import Saved, with_tuples, write_container
-from hopset.formats.saved_graph import graph_arrays, read_graph_arrays
+from hopset.formats.saved_graph import graph_arrays, read_undirected_graph
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
@@ -27,7 +27,8 @@ from hopset.routing.records import Label, Table
 from hopset.routing.verify import Claims, RoutingVerification, report, send
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
-from hopset.search.dijkstra import NONE, components
+from hopset.search.components import components
+from hopset.search.dijkstra import NONE
 from hopset.search.pairs import paired
 
 
@@ -194,7 +195,7 @@ def _name_bytes(graph: Graph) -> Array:
 
 
 def scheme_from(saved: Saved) -> RoutingScheme:
-    graph, parameters = read_graph_arrays(saved), Parameters(**with_tuples(saved.fields))
+    graph, parameters = read_undirected_graph(saved), Parameters(**with_tuples(saved.fields))
     n, count = graph.num_vertices, len(saved.arrays["slots.vertex"])
     if parameters.k is not None:
         whole("k", parameters.k, 1)

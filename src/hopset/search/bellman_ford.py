@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError
-from hopset.graph.csr import Csr
+from hopset.graph.csr import ArcLists, Csr
 from hopset.runtime.jit import kernel
 from hopset.runtime.parameters import tolerance, whole
 
@@ -123,11 +123,12 @@ def rounds_to_stretch(
         done += 1
 
 
-def trace(csr: Csr, source: int, target: int, rounds: int, stretch: float) -> list[int] | None:
+def trace(lists: ArcLists, source: int, target: int, rounds: int, stretch: float) -> list[int] | None:
     """The path whose length `run` reports, or None if it reports none.
 
     Following each vertex's last parent could give a path of too many edges, so every front is kept.
     """
+    csr, incoming = lists.forward, lists.backward
     distance, front = np.empty(csr.num_vertices), new_front(csr.num_vertices)
     size, last = begin(source, distance, front), 0
     fronts: list[tuple[Vertices, Floats]] = []
@@ -141,11 +142,11 @@ def trace(csr: Csr, source: int, target: int, rounds: int, stretch: float) -> li
         return None
     path, length = [target], distance[target]
     for vertices, lengths in reversed(fronts[:last]):
-        arcs = slice(csr.first[path[-1]], csr.first[path[-1] + 1])
+        arcs = slice(incoming.first[path[-1]], incoming.first[path[-1] + 1])
         _, in_front, in_arcs = np.intersect1d(
-            vertices, csr.head[arcs], assume_unique=True, return_indices=True
+            vertices, incoming.head[arcs], assume_unique=True, return_indices=True
         )
-        parent = in_front[np.argmax(lengths[in_front] + csr.weight[arcs][in_arcs] == length)]
+        parent = in_front[np.argmax(lengths[in_front] + incoming.weight[arcs][in_arcs] == length)]
         path.append(int(vertices[parent]))
         length = lengths[parent]
     return path[::-1]

@@ -1,7 +1,7 @@
 """One pair's distance and path, by Dijkstra from both ends.
 
-The two searches take turns. Once their nearest unsettled vertices are together no nearer than the best
-meeting so far, no later meeting can be better.
+The two searches take turns, the second against the arcs. Once their nearest unsettled vertices are together
+no nearer than the best meeting so far, no later meeting can be better.
 """
 
 from collections.abc import Callable
@@ -11,8 +11,8 @@ import numpy as np
 
 from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError, UnreachableError
-from hopset.graph.csr import Csr, find_arc
-from hopset.graph.graph import Graph
+from hopset.graph.csr import ArcLists, Csr, find_arc
+from hopset.graph.graph import Graph, arc_lists
 from hopset.runtime.jit import inline, kernel, wide
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.threads import BRIEF, STEPS_PER_TASK, chunks, run_each, thread_count
@@ -49,16 +49,16 @@ def side_pool(n: int, make_tree: Callable[[], Tree]) -> ScratchPool[tuple[Side, 
 
 class DijkstraPairs:
     def __init__(self, graph: Graph) -> None:
-        self._csr, self._pool = graph._csr, side_pool(graph.num_vertices, lambda: new_tree(graph))
+        self._lists, self._pool = arc_lists(graph), side_pool(graph.num_vertices, lambda: new_tree(graph))
         self.steps = graph._csr.steps // 2 + 1
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
         with self._pool.lent() as sides:
-            _pair_distances(self._csr, u, v, out, *sides)
+            _pair_distances(self._lists, u, v, out, *sides)
 
     def path(self, u: int, v: int) -> list[int] | None:
         with self._pool.lent() as sides:
-            return joined_path(_search(self._csr, u, v, *sides), *sides)
+            return joined_path(_search(self._lists, u, v, *sides), *sides)
 
 
 def paired(u: Vertices, v: Vertices) -> tuple[Vertices, Vertices]:
@@ -95,9 +95,8 @@ def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], list[i
     """The path that a search by position finds, under the graph's labels."""
     found = search(graph._labels.position(u), graph._labels.position(v))
     if found is None:
-        raise UnreachableError(
-            f"there is no path from {u!r:.60} to {v!r:.60}: they lie in different components"
-        )
+        cause = "no arcs lead that way" if graph.directed else "they lie in different components"
+        raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {cause}")
     return graph.labels[found].tolist()
 
 
@@ -137,22 +136,26 @@ def path_length(csr: Csr, path: Vertices) -> float:
 
 
 @kernel
-def _pair_distances(csr: Csr, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side) -> None:
+def _pair_distances(
+    lists: ArcLists, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
+) -> None:
     for j in range(len(u)):
-        out[j] = _search(csr, wide(u[j]), wide(v[j]), forward, backward)[0]
+        out[j] = _search(lists, wide(u[j]), wide(v[j]), forward, backward)[0]
 
 
 @kernel
-def _search(csr: Csr, u: int, v: int, forward: Side, backward: Side) -> tuple[float, int, int]:
-    for side, start in (forward, u), (backward, v):
+def _search(lists: ArcLists, u: int, v: int, forward: Side, backward: Side) -> tuple[float, int, int]:
+    for csr, side, start in (lists.forward, forward, u), (lists.backward, backward, v):
         clear(side.tree.queue)
         side.settled[0] = 0
         offer(csr, side.tree, side.distance, start, 0.0, NONE)
-    return meet(csr, (0.0 if u == v else np.inf, u, v), forward, backward)
+    return meet(lists, (0.0 if u == v else np.inf, u, v), forward, backward)
 
 
 @kernel
-def meet(csr: Csr, known: tuple[float, int, int], forward: Side, backward: Side) -> tuple[float, int, int]:
+def meet(
+    lists: ArcLists, known: tuple[float, int, int], forward: Side, backward: Side
+) -> tuple[float, int, int]:
     """Go on from what is queued, to improve on a known meeting: a length, and a vertex of each tree.
 
     Leaves the distances infinite again, and the parents as they are.
@@ -161,6 +164,7 @@ def meet(csr: Csr, known: tuple[float, int, int], forward: Side, backward: Side)
     while least_key(forward.tree.queue) + least_key(backward.tree.queue) < best:
         is_forward = forward.settled[0] <= backward.settled[0]
         side, other = (forward, backward) if is_forward else (backward, forward)
+        csr = lists.forward if is_forward else lists.backward
         length, x = pop(side.tree.queue)
         if length > side.distance[x]:
             continue

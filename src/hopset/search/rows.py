@@ -1,9 +1,9 @@
 """Distances from many sources, a row each: the ways to fill rows, and the one driver that runs them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -17,6 +17,20 @@ from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, new_tree, settle
 
 BLOCK_BYTES = 1 << 26
+
+
+class RowRequest(NamedTuple):
+    """A row for each start, with a column for each end."""
+
+    starts: Vertices
+    ends: Vertices
+    limit: float = np.inf
+    backwards: bool = False
+    """Whether a row holds the distances to its start, and not those from it."""
+
+    def oriented(self, graph: Graph) -> Graph:
+        """The graph in which to search from the starts."""
+        return graph.reversed() if self.backwards else graph
 
 
 class RowFiller(Protocol):
@@ -35,6 +49,10 @@ class RowFiller(Protocol):
     def new_scratch(self) -> Any: ...
 
     def fill(self, sources: Vertices, out: Array, scratch: Any) -> None: ...
+
+
+Method = Callable[[RowRequest], RowFiller]
+"""Chooses the way to fill the rows of a request."""
 
 
 @dataclass(frozen=True)
