@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pyarrow.csv
 import pyarrow.parquet
 import pytest
 from reference import bounded, edge_dict
@@ -17,7 +18,7 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import generators
-from hopset.errors import FormatError
+from hopset.errors import FormatError, GraphError
 from hopset.formats.write import write_graph
 from hopset.hopsets.scales import assembled, build_scales, make_plan
 from hopset.pram.explorer import PramCost, PramExplorer
@@ -112,6 +113,31 @@ for name in {[*files, "snap.txt"]}:
         whole, sharded = hopset.read_graph(name), hopset.load(f"{name}.d").graph
         assert sharded.labels.tolist() == whole.labels.tolist()
         assert edge_dict(sharded.edges()) == edge_dict(whole.edges())
+
+
+def test_parts_honour_direction_columns_and_the_folder_remembers_it(g):
+    u, v, weight = g.edges()
+    costs = {
+        "cost": np.where(u % 3 == 0, -1, weight),
+        "reverse_cost": np.where(u % 3 == 1, -1, weight + v % 3 - 1),
+    }
+    tables = {"costs": costs, "words": {"length": weight, "oneway": u % 2 == 0}}
+    for name, columns in tables.items():
+        table = pyarrow.table({"source": u, "target": v} | columns)
+        pyarrow.parquet.write_table(table, f"{name}.parquet")
+        pyarrow.csv.write_csv(table, f"{name}.csv")
+    for name in "costs.parquet", "costs.csv", "words.parquet", "words.csv":
+        with pytest.warns(hopset.HopsetWarning) as caught:
+            whole = hopset.read_graph(name)
+        done = command(2, f"build {name} -o h --scales 1")
+        assert done.stderr == f"warning: {caught[0].message}\n"
+        sharded = hopset.load("h").graph
+        assert edge_dict(sharded.edges()) == edge_dict(whole.edges())
+        with pytest.raises(GraphError, match="lost its direction"):
+            hopset.build(sharded, directed=True)
+    assert command(2, "build costs.csv -o h --scales 1 --undirected").stderr == ""
+    refused = command(2, "build costs.csv -o h --directed")
+    assert (refused.returncode, "--undirected" in refused.stderr) == (2, True)
 
 
 def test_queries_on_another_number_of_ranks(g):

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,7 +29,7 @@ def is_saved(path: Path, reading: Reading) -> bool:
     from hopset.formats.container import is_container
 
     saved = is_container(path) or path.suffix == ".hopset" or path.is_dir()
-    if saved and reading != Reading():
+    if saved and replace(reading, directed=None) != Reading():
         raise ParameterError(f"{path} is a saved result, which the options for reading a graph cannot change")
     return saved
 
@@ -39,6 +40,16 @@ def load(path: Path, kind: type, *other_kinds: type) -> Any:
     if not isinstance(result, (kind, *other_kinds)):
         raise FormatError(f"{path} is a saved {type(result).__name__}, but this needs a {kind.__name__}")
     return result
+
+
+def check_saved_direction(path: Path, graph: "hopset.Graph", reading: Reading) -> None:
+    """On a saved result, --directed and --undirected can only confirm what it holds."""
+    from hopset.graph.direction import require_direction_known
+
+    if reading.directed:
+        require_direction_known(graph._direction)
+    elif reading.directed is False and graph.directed:
+        raise ParameterError(f"{path} holds a directed graph; build it again from its file with --undirected")
 
 
 def check_output(output: Path | None, *sources: Path | None) -> None:

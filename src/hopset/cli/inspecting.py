@@ -10,7 +10,14 @@ import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
 from hopset.cli.output import cell, finish, print_facts, print_json, printable, working
-from hopset.cli.summaries import Fields, print_result, print_verification, result_fields, verification_fields
+from hopset.cli.summaries import (
+    Fields,
+    direction_fact,
+    print_result,
+    print_verification,
+    result_fields,
+    verification_fields,
+)
 from hopset.errors import ParameterError
 from hopset.runtime.progress import step
 
@@ -23,20 +30,29 @@ def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
     """Show what a graph file was understood to hold, or what a saved file holds."""
     with working():
         saved = inputs.is_saved(file, reading)
-        fields = result_fields(hopset.load(file)) if saved else _graph_fields(*inputs.read(file, reading))
+        if saved:
+            result = hopset.load(file)
+            inputs.check_saved_direction(file, result.graph, reading)
+            fields = result_fields(result)
+        else:
+            fields = _graph_fields(*inputs.read(file, reading))
     (print_json if as_json else print_result if saved else _print_graph)(fields)
 
 
 def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
     import numpy as np
 
-    from hopset.search.dijkstra import components
+    from hopset.search.components import components, strong_components
 
     sizes, weights = np.bincount(components(graph)), graph._csr.weight
     fields = asdict(report)
     cleanup = fields.pop("cleanup")
+    if graph.directed:
+        strong = np.bincount(strong_components(graph))
+        fields |= {"strong_components": len(strong), "largest_strong_component": int(strong.max(initial=0))}
     return fields | {
         "kind": "graph",
+        "direction": graph._direction.value,
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
         "weight_range": [float(weights.min()), float(weights.max())] if len(weights) else None,
@@ -58,10 +74,9 @@ def _print_graph(fields: Fields) -> None:
             ("weight", weight),
             ("vertices", fields["vertices"]),
             ("edges", fields["edges"]),
-            (
-                "components",
-                f"{fields['components']:,}, the largest of {fields['largest_component']:,} vertices",
-            ),
+            ("direction", direction_fact(fields)),
+            ("components", _component_fact(fields, "component")),
+            ("strong components", _component_fact(fields, "strong_component")),
             ("records", fields["records"]),
             ("self-loops dropped", fields["self_loops"]),
             ("repeats merged", fields["repeated"]),
@@ -69,6 +84,12 @@ def _print_graph(fields: Fields) -> None:
             *(("note", note) for note in fields["notes"]),
         ]
     )
+
+
+def _component_fact(fields: Fields, kind: str) -> str | None:
+    if f"{kind}s" not in fields:
+        return None
+    return f"{fields[f'{kind}s']:,}, the largest of {fields[f'largest_{kind}']:,} vertices"
 
 
 def verify(

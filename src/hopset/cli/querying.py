@@ -29,6 +29,9 @@ def distances(
     eps: Eps = None,
     limit: Annotated[float | None, Option(help="Distances above this are inf.")] = None,
     nearest: Annotated[bool, Option("--nearest", help="For each target, only its nearest source.")] = False,
+    towards: Annotated[
+        bool, Option("--towards", help="With --nearest: measure from each target to the sources.")
+    ] = False,
     dtype: Annotated[str, Option(help="float64, or float32 for half the size.")] = "float64",
     output: Annotated[Path | None, Option("--output", "-o", help="A .csv, .parquet or .npy file.")] = None,
     threads: Threads = None,
@@ -41,6 +44,8 @@ def distances(
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")
+    if towards and not nearest:
+        raise ParameterError("--towards goes with --nearest; otherwise swap the sources and the targets")
     if engine == Engine.mpi:
         ranks.refuse(
             engine,
@@ -71,7 +76,7 @@ def distances(
             columns = inputs.label_list(graph, target, targets_file)
         options: dict[str, Any] = {"limit": limit, "dtype": dtype, "threads": threads}
         if nearest:
-            found = hopset.nearest(graph, rows, columns, limit=limit)
+            found = hopset.nearest(graph, rows, columns, limit=limit, towards=towards)
             table = tables.Table(
                 found.source,
                 columns,
@@ -139,6 +144,7 @@ def _open(
     if inputs.is_saved(file, reading):
         saved = inputs.load(file, hopset.Hopset, hopset.Emulator)
         graph, h = saved.graph, saved if isinstance(saved, hopset.Hopset) else None
+        inputs.check_saved_direction(file, graph, reading)
     else:
         graph, h = inputs.read(file, reading)[0], None
     plotting.check_map(plot, graph)

@@ -14,9 +14,24 @@ if TYPE_CHECKING:
 Fields = dict[str, Any]
 
 
+_DIRECTIONS = {
+    "directed": "kept: the graph is directed, and each edge is one arc",
+    "dropped": "dropped: the input was directed, and was made undirected",
+}
+
+
 def result_fields(result: Any) -> Fields:
-    if not isinstance(result, hopset.Hopset | hopset.Emulator):
-        return scheme_fields(result)
+    is_scheme = not isinstance(result, hopset.Hopset | hopset.Emulator)
+    fields = scheme_fields(result) if is_scheme else _hopset_fields(result)
+    return fields | {"directed": result.graph.directed, "direction": result.graph._direction.value}
+
+
+def direction_fact(fields: Fields) -> str | None:
+    """None for a graph that never had direction."""
+    return _DIRECTIONS.get(fields["direction"])
+
+
+def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
     import numpy as np
 
     from hopset.contraction.contracted import CORE
@@ -39,6 +54,7 @@ def print_result(fields: Fields) -> None:
         [
             ("vertices", fields["vertices"]),
             ("graph edges", fields.get("graph_edges")),
+            ("direction", direction_fact(fields)),
             ("weight", fields.get("weight")),
             *(scheme_facts if fields["kind"] == "routing" else _hopset_facts)(fields),
             ("build time", f"{fields['seconds']:.2f} s" if "seconds" in fields else None),
@@ -49,7 +65,10 @@ def print_result(fields: Fields) -> None:
 
 def _hopset_facts(fields: Fields) -> list[tuple[str, object]]:
     chosen, n = fields["parameters"], fields["vertices"]
-    recipe = ["contraction"] * chosen["contract"] + [f"{chosen['hierarchy']} levels"]
+    recipe = ["contraction"] if chosen["contract"] else []
+    level_sizes = [] if fields["directed"] else fields["level_sizes"]
+    if not fields["directed"]:
+        recipe += [f"{chosen['hierarchy']} levels"]
     if chosen["schedule"]:
         recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
         recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
@@ -61,7 +80,7 @@ def _hopset_facts(fields: Fields) -> list[tuple[str, object]]:
     return [
         (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
         ("core vertices", fields.get("core")),
-        ("level sizes", " > ".join(f"{size:,}" for size in fields["level_sizes"]) or None),
+        ("level sizes", " > ".join(f"{size:,}" for size in level_sizes) or None),
         ("built with", ", ".join(recipe)),
         ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),
         ("distances (proven)", bounds or None),
