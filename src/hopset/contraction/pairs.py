@@ -36,7 +36,8 @@ class ContractedPairs:
         self._climb_to_table = below(graph.up, self._top)
         self._table: Floats | None = None
         self._making_table = threading.Lock()
-        self.steps = 500 if self._top else 500 + int(graph.up.forward.first[graph.core])
+        # Searches from both ends usually meet before they have scanned half of the core.
+        self.steps = 500 if self._top else 500 + int(graph.up.forward.first[graph.core]) // 2
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
         graph = self._graph

@@ -162,23 +162,30 @@ def meet(
     """
     best, near_u, near_v = known
     while least_key(forward.tree.queue) + least_key(backward.tree.queue) < best:
-        is_forward = forward.settled[0] <= backward.settled[0]
-        side, other = (forward, backward) if is_forward else (backward, forward)
-        csr = lists.forward if is_forward else lists.backward
-        length, x = pop(side.tree.queue)
-        if length > side.distance[x]:
-            continue
-        side.tree.order[side.settled[0]] = x
-        side.settled[0] += 1
-        for arc in range(csr.first[x], csr.first[x + 1]):
-            y, further = csr.head[arc], length + csr.weight[arc]
-            offer(csr, side.tree, side.distance, y, further, x)
-            if further + other.distance[y] < best:
-                best = further + other.distance[y]
-                near_u, near_v = (x, y) if is_forward else (y, x)
+        if forward.settled[0] <= backward.settled[0]:
+            best, near_u, near_v = _settle_next(lists.forward, forward, backward, (best, near_u, near_v))
+        else:
+            best, near_v, near_u = _settle_next(lists.backward, backward, forward, (best, near_v, near_u))
     _reset(forward)
     _reset(backward)
     return best, near_u, near_v
+
+
+@inline
+def _settle_next(csr: Csr, side: Side, other: Side, known: tuple[float, int, int]) -> tuple[float, int, int]:
+    """One step of one side. A meeting is given and returned with this side's vertex first."""
+    best, own_end, other_end = known
+    length, x = pop(side.tree.queue)
+    if length > side.distance[x]:
+        return known
+    side.tree.order[side.settled[0]] = x
+    side.settled[0] += 1
+    for arc in range(np.uint64(csr.first[x]), np.uint64(csr.first[x + 1])):
+        y, further = csr.head[arc], length + csr.weight[arc]
+        offer(csr, side.tree, side.distance, y, further, x)
+        if further + other.distance[np.uint32(y)] < best:
+            best, own_end, other_end = further + other.distance[np.uint32(y)], x, y
+    return best, own_end, other_end
 
 
 @inline
