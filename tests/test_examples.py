@@ -11,15 +11,16 @@ def example(name):
     return runpy.run_path(str(Path(__file__).parents[1] / "examples" / name))["main"]
 
 
-@pytest.mark.parametrize("file", [None, "piedmont.osmnx.graphml"])
+@pytest.mark.parametrize("file", [None, "graphs/piedmont.osmnx.graphml", "streets/poa.drive.graphml.gz"])
 def test_nearest_facilities(request, file):
-    found = example("nearest_facilities.py")(file and request.getfixturevalue("data") / "graphs" / file)
-    g = found["streets"]
-    expected = np.sort(
-        dijkstra(g.to_scipy(), indices=np.flatnonzero(np.isin(g.labels, found["clinics"]))), axis=0
-    )
-    np.testing.assert_allclose([found["nearest"], found["second"]], expected[:2], rtol=1e-12)
-    assert walk_length(g, found["route"]) == pytest.approx(expected[0].max())
+    found = example("nearest_facilities.py")(file and request.getfixturevalue("data") / file)
+    g, clinics = found["streets"], np.flatnonzero(np.isin(found["streets"].labels, found["clinics"]))
+    to_clinics = np.sort(dijkstra(g.to_scipy().T, indices=clinics), axis=0)
+    assert not np.allclose(to_clinics[0], dijkstra(g.to_scipy(), indices=clinics, min_only=True))
+    np.testing.assert_allclose([found["nearest"], found["second"]], to_clinics[:2], rtol=1e-12)
+    longest = pytest.approx(to_clinics[0][to_clinics[0] < np.inf].max())
+    assert walk_length(g, found["route"]) == longest
+    assert found["driven"]["length"].sum() == longest
 
 
 def test_isomap_recovers_the_sheet():
