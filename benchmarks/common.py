@@ -29,7 +29,13 @@ FILES = {
     "Kdl": "Kdl.gml",
     "power grid": "out.opsahl-powergrid",
 }
+STREETS = {
+    "Porto Alegre": ("poa.drive.graphml.gz", "travel_time"),
+    "Ballard": ("graph_ballard.gr", None),
+}
+"""Directed graphs: the file and its weight."""
 GENERATED = {
+    "New York, directed": lambda: with_one_way_streets(graph("New York")),
     "weighted grid": lambda: hopset.generators.grid(500, 500, max_weight=100),
     "nearest neighbours": lambda: hopset.generators.geometric(100_000, 10),
     "star": lambda: hopset.Graph.from_edges(np.zeros(200_000, int), np.arange(1, 200_001)),
@@ -40,7 +46,22 @@ GENERATED = {
 def graph(name: str) -> hopset.Graph:
     if name in GENERATED:
         return GENERATED[name]()
-    return hopset.read_graph(Path(os.environ["HOPSET_DATA"], "graphs", FILES[name]))
+    data = Path(os.environ["HOPSET_DATA"])
+    if name in STREETS:
+        file, weight = STREETS[name]
+        return hopset.read_graph(data / "streets" / file, weight=weight, directed=True)
+    return hopset.read_graph(data / "graphs" / FILES[name])
+
+
+def with_one_way_streets(g: hopset.Graph) -> hopset.Graph:
+    """A fifth of the streets go one way, and each arc's weight is times 1 to 1.5, rounded to an integer."""
+    rng = np.random.default_rng(0)
+    u, v, weight = g.edges()
+    is_one_way, keeps_forward = rng.random(len(u)) < 0.2, rng.random(len(u)) < 0.5
+    forward, backward = ~is_one_way | keeps_forward, ~is_one_way | ~keeps_forward
+    tails, heads = np.r_[u[forward], v[backward]], np.r_[v[forward], u[backward]]
+    weights = np.rint(np.r_[weight[forward], weight[backward]] * rng.uniform(1, 1.5, len(tails)))
+    return hopset.Graph.from_edges(tails, heads, weights, labels=g.labels, directed=True)
 
 
 def random_vertices(g: hopset.Graph, count: int, seed: int = 0) -> np.ndarray:

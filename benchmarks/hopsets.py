@@ -78,7 +78,7 @@ def with_sampled_clique(g: hopset.Graph) -> hopset.Graph:
     between = hopset.build(g).distances(chosen, chosen)
     a, b = np.nonzero(np.triu(between < np.inf, 1))
     columns = zip(g.edges(), (chosen[a], chosen[b], between[a, b]), strict=True)
-    return hopset.Graph.from_edges(*map(np.concatenate, columns), labels=g.labels)
+    return hopset.Graph.from_edges(*map(np.concatenate, columns), labels=g.labels, directed=False)
 
 
 def size_against_hops() -> Table:
