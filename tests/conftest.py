@@ -13,7 +13,7 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session")
 def data():
-    """The folder of real graphs: it holds SOURCES.tsv, graphs/ and formats/."""
+    """The folder of real graphs: it holds SOURCES.tsv, graphs/, streets/ and formats/."""
     folder = os.environ.get("HOPSET_DATA")
     if not folder:
         pytest.skip("set HOPSET_DATA to the folder of real graphs")
