@@ -26,6 +26,8 @@ def test_queries_obey_one_way_streets(cli, file):
     assert cli(f"distances {file} -s 2 -t 1 --hops 2 --json").json["distances"] == [[60]]
     assert cli(f"distances {file} -s 1 --nearest --json").json["distances"] == [[0, 10, 30]]
     assert cli(f"distances {file} -s 1 --nearest --towards --json").json["distances"] == [[0, 60, 40]]
+    towards = cli(f"distances {file} -s 1 -t 2 --nearest --towards")
+    assert towards.out == "source,target,distance_to_source\n1,2,60\n"
     found = cli(f"path {file} 2 1 --json").json
     assert (found["path"], found["length"]) == ([2, 3, 1], 60)
 

@@ -48,6 +48,7 @@ FILES = {
     "JSON": (SAMPLES["json"], ONE_WAY),
     "JSON undirected": (f'{{"directed": false, {NODES}, {LINKS % ""}}}', BOTH_WAYS),
     "JSON mixed": (f'{{"directed": true, {NODES}, {LINKS}}}' % ', "directed": false', MIXED),
+    "JSON in words": (f'{{"directed": true, {NODES}, {LINKS}}}' % ', "directed": "yes"', ONE_WAY),
     "Graphology mixed": (
         f'{{"options": {{"type": "mixed"}}, {NODES}, {LINKS}}}' % ', "undirected": true',
         MIXED,
@@ -111,6 +112,8 @@ def test_an_exported_parquet_file_says_whether_it_is_directed(tmp_path):
         ("directed", "1", "0"),
         ("directed", "", "FALSE"),
         ("Type", "Directed", "Undirected"),
+        ("Type", "", "Undirected"),
+        ("ONE_WAY", "1", "3"),
         ("is_bidirectional", "0", "1"),
     ],
 )
@@ -142,7 +145,7 @@ def test_opposite_undirected_links_are_parallel(arcs_in):
 
 
 def test_a_type_that_is_no_direction_is_left_alone(arcs_in):
-    assert arcs_in("u,v,type,length\n1,2,road,1.5\n2,3,rail,2\n") == ONE_WAY
+    assert arcs_in("u,v,type,length\n1,2,mutual,1.5\n2,3,rail,2\n") == ONE_WAY
 
 
 COSTS = st.sampled_from([-1, -0.5, 0, 2, 7.5])
@@ -176,6 +179,44 @@ def test_the_signs_of_costs_hold_for_any_weight(arcs_in):
 @pytest.mark.parametrize("closed", ["", "NULL", "inf", "NaN"])
 def test_a_missing_reverse_cost_is_no_arc(arcs_in, closed):
     assert arcs_in(f"source,target,cost,reverse_cost\n1,2,1.5,{closed}\n2,3,2,2\n") == MIXED
+    assert arcs_in(f"source,target,cost,rcost\n2,1,{closed},1.5\n2,3,2,2\n") == MIXED
+
+
+def test_costs_that_were_never_filled_in_say_nothing(arcs_in):
+    text = "source,target,length,cost,reverse_cost\n1,2,1.5,,\n2,3,2,,\n"
+    assert arcs_in(text) == edges_of(read(text, directed=False)[0]) == ONE_WAY
+    with pytest.raises(GraphError, match=r"(line 2|row 1): the weight is NaN"):
+        arcs_in(text, weight="cost")
+
+
+def test_a_closed_row_that_has_a_length_is_not_left_out_silently():
+    text = "source,target,length,cost,reverse_cost\n1,2,1.5,1,1\n2,3,2,-1,-1\n"
+    with pytest.warns(HopsetWarning, match="1 rows are left out"):
+        assert edges_of(read(text)[0]) == {(1, 2): 1.5}
+
+
+def test_any_pair_of_costs_tells_which_arcs_exist(arcs_in):
+    text = "source,target,cost_s,reverse_cost_s\n1,2,5,-1\n2,3,4,9\n"
+    assert arcs_in(text, weight=False) == dict.fromkeys(MIXED, 1)
+
+
+def test_a_one_way_row_with_two_costs_is_one_way_and_warned_of(arcs_in):
+    with pytest.warns(HopsetWarning, match="1 rows are marked as one-way"):
+        assert arcs_in("source,target,cost,reverse_cost,oneway\n1,2,1.5,1e6,yes\n2,3,2,2,no\n") == MIXED
+
+
+def test_a_bad_reverse_cost_names_its_column(arcs_in):
+    with pytest.raises(GraphError, match="column 'reverse_cost': the weight 'x' is not a number"):
+        arcs_in("source,target,cost,reverse_cost\n1,2,1,x\n")
+
+
+def test_lists_in_a_direction_column_stop_only_a_directed_read(tmp_path):
+    file, lists = tmp_path / "edges.parquet", [[True], [False, True]]
+    pq.write_table(pa.table({"u": [1, 2], "v": [2, 3], "length": [1.5, 2], "oneway": lists}), file)
+    with pytest.raises(FormatError, match="'oneway' holds lists"):
+        hopset.read_graph(file, directed=True)
+    with pytest.warns(HopsetWarning, match="'oneway' holds lists"):
+        assert edges_of(hopset.read_graph(file, strict=True)) == ONE_WAY
 
 
 def test_reverse_costs_with_a_decimal_comma():
@@ -207,12 +248,13 @@ def test_an_unclear_direction_is_refused_only_where_it_is_needed(values, fault):
     with pytest.raises(FormatError, match=fault):
         read(text, directed=True)
     with pytest.warns(HopsetWarning, match=fault):
-        assert edges_of(read(text, directed=False)[0]) == ONE_WAY
+        assert edges_of(read(text, strict=True)[0]) == ONE_WAY
 
 
-def test_an_unused_column_named_direction_is_warned_of(arcs_in):
-    with pytest.warns(HopsetWarning, match="the column 'direction' is not used"):
-        assert arcs_in("u,v,direction,length\n1,2,0,1.5\n2,3,0,2\n") == ONE_WAY
+@pytest.mark.parametrize("name", ["direction", "dir_flag", "reverse_cost"])
+def test_an_unused_column_that_may_tell_direction_is_warned_of(arcs_in, name):
+    with pytest.warns(HopsetWarning, match=f"the column '{name}' is not used"):
+        assert arcs_in(f"u,v,{name},length\n1,2,0,1.5\n2,3,0,2\n") == ONE_WAY
 
 
 def test_porto_alegre_reads_alike_from_graphml_and_from_its_table(data):

@@ -83,6 +83,7 @@ def distances(
                 [found.distance[None].astype(checked_dtype(dtype))],
                 dtype,
                 nearest=True,
+                towards=towards,
             )
         else:
             ask = (

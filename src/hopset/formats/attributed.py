@@ -38,7 +38,8 @@ def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge
             raise FormatError(f"{where(at)}: two vertices have the id {node!r:.60}")
         position[node] = len(position)
     kinds = {edge.is_arc for edge in edges}
-    are_arcs = kinds.pop() if len(kinds) == 1 else bool(kinds)
+    is_mixed = len(kinds) > 1
+    are_arcs = True if is_mixed else next(iter(kinds), False)
     if are_arcs:  # Among arcs, an undirected edge is an arc each way.
         edges = [*edges, *(x._replace(tail=x.head, head=x.tail) for x in edges if x.is_arc is False)]
 

@@ -27,10 +27,10 @@ _NO = ("false", "f", "no", "n", "0")
 BLANK = ("", "nan", "na", "n/a", "<na>", "none", "null", "\\n")
 """The ways to write an empty cell, in lower case."""
 
-EDGE_TYPES = {"directed": Way.FORWARD, "undirected": Way.BOTH, "mutual": Way.BOTH}
+_EDGE_TYPES = dict.fromkeys(("directed", *BLANK), Way.FORWARD) | {"undirected": Way.BOTH, "mutual": Way.BOTH}
 """Gephi's, in a column named Type."""
 
-_DIRECTED = dict.fromkeys(_YES + BLANK, Way.FORWARD) | dict.fromkeys(_NO, Way.BOTH) | EDGE_TYPES
+_DIRECTED = dict.fromkeys(_YES + BLANK, Way.FORWARD) | dict.fromkeys(_NO, Way.BOTH) | _EDGE_TYPES
 _TWO_WAY = dict.fromkeys(_YES, Way.BOTH) | dict.fromkeys(_NO + BLANK, Way.FORWARD)
 # In OpenStreetMap a street without the tag is two-way. One whose direction varies can be driven both ways.
 _ONE_WAY = (
@@ -48,7 +48,7 @@ _SHAPEFILE_LETTERS = (
 VOCABULARIES: dict[str, Vocabulary] = {
     "directed": _DIRECTED,
     "isdirected": _DIRECTED,
-    "type": EDGE_TYPES,
+    "type": _EDGE_TYPES,
     "oneway": _ONE_WAY,
     "isoneway": _ONE_WAY,
     "twoway": _TWO_WAY,
@@ -56,6 +56,18 @@ VOCABULARIES: dict[str, Vocabulary] = {
     "isbidirectional": _TWO_WAY,
 }
 """By a column's `name_key`. Of several such columns in a table, the earliest here counts."""
+
+
+def as_truth(value: object) -> bool | None:
+    """True or false, however it is spelt; None for any other value."""
+    word = _word(str(value))
+    return True if word in _YES else False if word in _NO else None
+
+
+def are_edge_types(cells: list[str]) -> bool:
+    """Whether a column named Type tells direction, and not, say, the kind of road."""
+    words = set(map(_word, cells))
+    return words <= set(_EDGE_TYPES) and bool(words & {"directed", "undirected"})
 
 
 def describes_streets(name: str) -> bool:
@@ -77,7 +89,7 @@ def ways_in(column: Column, name: str, place: Place) -> Array:
         row = int(ways.argmin())
         raise FormatError(
             f"{place(row)}: {cells[codes[row]]!r:.40} in the column {name!r:.40} names no direction; "
-            f"write {'directed or undirected' if vocabulary is EDGE_TYPES else 'true or false'}"
+            f"beside its other values, write one of {', '.join(x for x in vocabulary if x not in BLANK)}"
         )
     return ways
 
@@ -97,4 +109,4 @@ def _vocabulary(name: str, cells: set[str], place: Place) -> Vocabulary:
             f"{place(0)}: T and F in the column {name!r:.40} may mean true and false, or 'to' and 'from' "
             "as in a shapefile; write yes, no, or -1 for a street that runs from the second end to the first"
         )
-    return _ONE_WAY | _OSM2PGROUTING_CODES if name == "one_way" else _ONE_WAY
+    return _ONE_WAY | _OSM2PGROUTING_CODES if name.casefold() == "one_way" else _ONE_WAY

@@ -26,6 +26,12 @@ class Table(NamedTuple):
     dtype: Any = np.float64
     nearest: bool = False
     """There is one row, and `sources` is a masked array that gives each target's own source."""
+    towards: bool = False
+    """Distances run from the targets to the sources."""
+
+    @property
+    def column_names(self) -> list[str]:
+        return ["source", "target", "distance_to_source" if self.towards else "distance"]
 
     @property
     def num_rows(self) -> int:
@@ -62,7 +68,7 @@ def write_csv(table: Table, stream: BinaryIO) -> None:
     """A line for each pair: source, target, distance."""
     import pyarrow.csv
 
-    stream.write(b"source,target,distance\n")
+    stream.write(",".join(table.column_names).encode() + b"\n")
     for batch in _pairs(table, for_csv=True):
         text = pyarrow.BufferOutputStream()
         pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False))
@@ -85,7 +91,7 @@ def write_json(table: Table, stream: BinaryIO) -> None:
     stream.write('{{"sources": {}, "targets": {}, "distances": ['.format(*labels).encode())
     for at, row in enumerate(row for block in _counted(table) for row in block):
         stream.write(b", " * (at > 0) + json.dumps(row.tolist()).replace("Infinity", "null").encode())
-    stream.write(b"]}\n")
+    stream.write(b'], "towards": true}\n' if table.towards else b"]}\n")
 
 
 def _counted(table: Table) -> Iterator[Array]:
@@ -103,7 +109,7 @@ def _pairs(table: Table, for_csv: bool) -> Iterator[Any]:
         label_column(np.ma.getdata(table.sources), for_csv),
         label_column(table.targets, for_csv),
     )
-    names, done = ["source", "target", "distance"], 0
+    names, done = table.column_names, 0
     yield pyarrow.record_batch([sources[:0], targets[:0], np.empty(0, table.dtype)], names)
     for block in _counted(table):
         for chunk in chunks(block.size, _PAIRS_PER_BATCH):

@@ -11,9 +11,9 @@ from hopset.formats.guess import check_names, guess_roles
 from hopset.formats.label_text import label_column, unguarded
 from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
-from hopset.formats.scan import Column, Dialect, Table
+from hopset.formats.scan import Dialect, Table
 from hopset.formats.source import NotSplittable, Parsed, PartPlan, Rows, Source, is_count, require_integer_ids
-from hopset.formats.table_arcs import DirectionColumns, direction_columns, table_arcs
+from hopset.formats.table_arcs import DirectionColumns, TableRows, direction_columns, table_records
 from hopset.formats.values import id_array, is_localised, named_ends, numbers
 from hopset.graph.convert import Records
 from hopset.graph.gate import warn
@@ -73,15 +73,21 @@ def _rows_are_arcs(source: Source, layout: Layout, konect: re.Match[bytes] | Non
 def _direction_columns(
     source: Source, layout: Layout, roles: Roles, names: list[str] | None
 ) -> DirectionColumns | None:
-    first_row = layout.sample[0] if layout.sample else []
-    return direction_columns(source, names, roles, lambda x: first_row[x] if x < len(first_row) else "")
+    return direction_columns(
+        source, names, roles, lambda x: [row[x] for row in layout.sample if x < len(row)]
+    )
 
 
-def _as_arcs(source: Source, layout: Layout, rows: Rows, columns: DirectionColumns) -> Rows:
-    def read(wanted: list[int]) -> dict[int, Column]:
-        return _scan_columns(source, layout, wanted).columns
-
-    return table_arcs(source, rows, columns, read, decimal_comma=layout.separator == ";")
+def _table_rows(
+    source: Source, layout: Layout, roles: Roles, table: Table, ends: tuple[Any, Any]
+) -> TableRows:
+    return TableRows(
+        *ends,
+        table.place,
+        read_weights=lambda: _weights(table, layout, roles),
+        read_columns=lambda wanted: _scan_columns(source, layout, wanted).columns,
+        decimal_comma=layout.separator == ";",
+    )
 
 
 def part_plan(source: Source) -> PartPlan:
@@ -100,8 +106,8 @@ def part_plan(source: Source) -> PartPlan:
             raise NotSplittable
         tails, heads = table.columns[roles.tail], table.columns[roles.head]
         require_integer_ids(tails, heads)
-        rows = tails, heads, _weights(table, layout, roles), table.place
-        return _as_arcs(text, rows_alone, rows, direction) if direction else rows
+        rows = _table_rows(text, rows_alone, roles, table, (tails, heads))
+        return table_records(text, rows, direction, are_arcs)[0]
 
     are_arcs = True if direction else _rows_are_arcs(source, layout, konect)
     return PartPlan(layout.start, piece, None, are_arcs, partial(_check_count, source, layout, konect))
@@ -119,11 +125,10 @@ def read(source: Source) -> Parsed:
     labels, u, v = named_ends(tails, heads, table.place)
     if labels.array.dtype == object:
         check_names(source, layout, roles)
-    rows: Rows = u, v, _weights(table, layout, roles), table.place
-    are_arcs = _rows_are_arcs(source, layout, konect)
-    if direction := _direction_columns(source, layout, roles, names):
-        rows, are_arcs = _as_arcs(source, layout, rows, direction), True
-    u, v, weights, place = rows
+    rows = _table_rows(source, layout, roles, table, (u, v))
+    direction = _direction_columns(source, layout, roles, names)
+    records, are_arcs = table_records(source, rows, direction, _rows_are_arcs(source, layout, konect))
+    u, v, weights, place = records
     has_header_row = names is not None and source.skip_comments(b"#%") < layout.start
     is_csv = layout.separator in ",;" or (layout.separator == "\t" and has_header_row)
     if is_csv and b"'" in source.data:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from hopset.formats.attributed import Edge, Node, attributed_graph
+from hopset.formats.direction_words import as_truth
 from hopset.formats.source import MAX_NESTING, Parsed, Source
 
 _STEP = re.compile(
@@ -35,7 +36,7 @@ def read(source: Source) -> Parsed:
             graphs.append(values)
     if len(graphs) != 1:
         raise source.error(f"expected one 'graph [ ... ]', but found {len(graphs)}")
-    if graphs[0].get("directed", "0").lower() in ("1", "true"):
+    if as_truth(graphs[0].get("directed")):
         edges = [edge._replace(is_arc=True) for edge in edges]
     return attributed_graph(source, nodes, edges, source.at)
 

@@ -7,6 +7,7 @@ from xml.parsers import expat
 
 from hopset.errors import FormatError
 from hopset.formats.attributed import Edge, Node, attributed_graph
+from hopset.formats.direction_words import as_truth
 from hopset.formats.source import MAX_NESTING, Parsed, Source
 from hopset.graph.attributes import USUAL_WEIGHTS
 from hopset.graph.coordinates import COORDINATE_NAMES
@@ -114,7 +115,7 @@ class _Document:
 
 def _is_arc(edge: dict[str, str], graph: dict[str, str]) -> bool | None:
     if "directed" in edge:
-        return edge["directed"].lower() in ("true", "1")
+        return as_truth(edge["directed"])
     return graph["edgedefault"].lower() == "directed" if "edgedefault" in graph else None
 
 

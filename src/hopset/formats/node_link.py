@@ -5,6 +5,7 @@ from typing import Any
 
 from hopset.errors import FormatError
 from hopset.formats.attributed import Edge, Node, attributed_graph, printable
+from hopset.formats.direction_words import as_truth
 from hopset.formats.source import Parsed, Source
 
 
@@ -56,8 +57,8 @@ def _load(source: Source) -> Any:
 
 def _says_directed(item: dict[str, Any], default: bool | None) -> bool | None:
     """What the document or one link says of its direction. Graphology has words of its own for that."""
-    if item.get("directed") is not None:
-        return str(item["directed"]).lower() in ("true", "1")
+    if "directed" in item and (said := as_truth(item["directed"])) is not None:
+        return said
     options = item.get("options")
     kind = options.get("type") if isinstance(options, dict) else None
     if item.get("undirected") is True or kind == "undirected":

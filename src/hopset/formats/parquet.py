@@ -1,7 +1,7 @@
 """Parquet tables of edges. An export keeps the whole list of vertices in the file's metadata."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, BinaryIO
@@ -26,7 +26,7 @@ from hopset.formats.source import (
     is_count,
     require_integer_ids,
 )
-from hopset.formats.table_arcs import DirectionColumns, direction_columns, table_arcs
+from hopset.formats.table_arcs import DirectionColumns, TableRows, direction_columns, table_records
 from hopset.formats.unpack import check_growth
 from hopset.formats.values import named_ends, numbers
 from hopset.graph.convert import Records
@@ -35,6 +35,7 @@ from hopset.graph.graph import Graph, edges_of
 from hopset.graph.labels import Labels
 
 _COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
+_SAMPLE_ROWS = 200
 _DIRECTED = b"hopset.directed"
 
 
@@ -61,11 +62,11 @@ def _roles(source: Source, schema: Any) -> tuple[Roles, Any]:
 
 
 def _direction_columns(source: Source, file: Any, roles: Roles, names: list[str]) -> DirectionColumns | None:
-    def first_cell(x: int) -> str:
-        batch = next(file.iter_batches(1, columns=[file.schema_arrow.names[x]]), None)
-        return str(batch[0][0].as_py()) if batch else ""
+    def first_cells(x: int) -> list[str]:
+        batch = next(file.iter_batches(_SAMPLE_ROWS, columns=[file.schema_arrow.names[x]]), None)
+        return [str(cell) for cell in batch[0].to_pylist()] if batch else []
 
-    return direction_columns(source, names, roles, first_cell)
+    return direction_columns(source, names, roles, first_cells)
 
 
 def _rows_are_arcs(stored: dict[bytes, bytes]) -> bool | None:
@@ -73,23 +74,25 @@ def _rows_are_arcs(stored: dict[bytes, bytes]) -> bool | None:
     return {b"true": True, b"false": False}.get(stored.get(_DIRECTED, b""))
 
 
-def _rows(
+def _table_rows(
     source: Source,
-    columns: dict[int, Any],
-    ends: tuple[Any, Any],
+    schema: Any,
+    column: Callable[[str], Any],
     roles: Roles,
-    direction: DirectionColumns | None,
+    ends: tuple[Any, Any],
     place: Place,
-) -> Rows:
-    """The rows with these ends; or their arcs, if some columns tell direction."""
-    rows = *ends, None if roles.weight is None else _weights(columns[roles.weight], place), place
-    if direction is None:
-        return rows
-    return table_arcs(source, rows, direction, lambda wanted: {x: _cells(columns[x]) for x in wanted})
+) -> TableRows:
+    """`column` gives a column by its name."""
 
+    def read_weights() -> Any:
+        return None if roles.weight is None else _weights(column(schema.names[roles.weight]), place)
 
-def _wanted(roles: Roles, direction: DirectionColumns | None) -> list[int]:
-    return sorted({*roles.wanted(), *(direction.wanted() if direction else ())})
+    def cells(x: int) -> Column:
+        if pa.types.is_nested(schema.types[x]):
+            raise source.error(f"the column {schema.names[x]!r:.40} holds lists, not one value in each row")
+        return _cells(column(schema.names[x]))
+
+    return TableRows(*ends, place, read_weights, lambda wanted: {x: cells(x) for x in wanted})
 
 
 def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None, bool | None]:
@@ -99,12 +102,12 @@ def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], 
         names, stored, groups = file.schema_arrow.names, file.metadata.metadata or {}, file.num_row_groups
         roles, given_names = _roles(source, file.schema_arrow)
         direction = _direction_columns(source, file, roles, given_names)
-        wanted = _wanted(roles, direction)
+        wanted = sorted({*roles.wanted(), *(direction.wanted() if direction else ())})
     first, count = stored.get(_LABELS, b"").decode(), stored.get(_COUNT, b"").decode()
     if first and not (is_count(first.removeprefix("-")) and is_count(count)):
         raise NotSplittable  # The metadata lists the labels.
 
-    def rows() -> Iterator[Rows]:
+    def pieces() -> Iterator[Rows]:
         starts = np.cumsum([0, *(file.metadata.row_group(i).num_rows for i in range(groups))])
         turn = 0
         for group in range(rank, groups, size) if groups >= 4 * size else range(groups):
@@ -113,16 +116,16 @@ def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], 
                 for batch in file.iter_batches(1 << 16, [group], [names[x] for x in wanted]):
                     if groups >= 4 * size or turn % size == rank:
                         table, place = pa.table(batch), partial(_row, source.name, done)
-                        columns = {x: table[names[x]] for x in wanted}
-                        ends = _ids(columns[roles.tail], place), _ids(columns[roles.head], place)
+                        ends = _ids(table[names[roles.tail]], place), _ids(table[names[roles.head]], place)
                         require_integer_ids(*ends)
-                        yield _rows(source, columns, ends, roles, direction, place)
+                        rows = _table_rows(source, file.schema_arrow, table.column, roles, ends, place)
+                        yield table_records(source, rows, direction, None)[0]
                     turn, done = turn + 1, done + len(batch)
 
     if first and int(count) > FREE_VERTICES + 8 * file.metadata.num_rows:
         source.check_vertices(int(count))
     vertices = range(int(first), int(first) + int(count)) if first else None
-    return rows(), vertices, True if direction else _rows_are_arcs(stored)
+    return pieces(), vertices, True if direction else _rows_are_arcs(stored)
 
 
 def _row(name: str, before: int, row: int) -> str:
@@ -136,14 +139,11 @@ def _read(source: Source) -> Parsed:
     size = sum(max(group.total_byte_size, 8 * group.num_rows) for group in groups)
     check_growth(source.name, size, len(source.data))
     roles, names = _roles(source, schema)
-    direction = _direction_columns(source, file, roles, names)
-    wanted = _wanted(roles, direction)
-    table = _columns(source, metadata, [schema.names[x] for x in wanted])
-    if table.num_columns != len(wanted):
+    table = _columns(source, metadata, [schema.names[x] for x in roles.wanted()])
+    if table.num_columns != len(set(roles.wanted())):
         raise source.error("two columns have the same name; rename one")
     place = partial(_row, source.name, 0)
-    columns = {x: table[schema.names[x]] for x in wanted}
-    tails, heads = (_ids(columns[x], place) for x in roles[:2])
+    tails, heads = (_ids(table[schema.names[x]], place) for x in roles[:2])
     labels, u, v = named_ends(tails, heads, place)
     stored = metadata.metadata or {}
     if _LABELS in stored and is_count(stored.get(_COUNT, b"").decode()):
@@ -155,9 +155,17 @@ def _read(source: Source) -> Parsed:
             else:
                 moved = everyone.positions(labels.array)
             labels, u, v = everyone, moved[u], moved[v]
-    u, v, weights, place_of_record = _rows(source, columns, (u, v), roles, direction, place)
-    records = Records(labels, u, v, weights, True if direction else _rows_are_arcs(stored))
-    return Parsed(records, roles.describe(names), place_of_record, tuple(names))
+
+    def column(name: str) -> Any:
+        return table[name] if name in table.column_names else _columns(source, metadata, [name])[name]
+
+    rows = _table_rows(source, schema, column, roles, (u, v), place)
+    direction = _direction_columns(source, file, roles, names)
+    records, are_arcs = table_records(source, rows, direction, _rows_are_arcs(stored))
+    u, v, weights, place_of_record = records
+    return Parsed(
+        Records(labels, u, v, weights, are_arcs), roles.describe(names), place_of_record, tuple(names)
+    )
 
 
 def _columns(source: Source, metadata: Any, wanted: list[str]) -> Any:

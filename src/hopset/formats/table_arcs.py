@@ -4,6 +4,7 @@ A column such as `oneway` or `directed` says so in words. pgRouting's tables giv
 instead, and a negative cost means that there is no such arc.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +12,14 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import FormatError, GraphError
-from hopset.formats.direction_words import BLANK, EDGE_TYPES, VOCABULARIES, Way, describes_streets, ways_in
+from hopset.formats.direction_words import (
+    BLANK,
+    VOCABULARIES,
+    Way,
+    are_edge_types,
+    describes_streets,
+    ways_in,
+)
 from hopset.formats.roles import Roles
 from hopset.formats.scan import Column
 from hopset.formats.source import NotSplittable, Rows, Source
@@ -20,7 +28,14 @@ from hopset.graph.attributes import name_key
 from hopset.graph.gate import Place
 from hopset.graph.labels import number_ends
 
-_UNCLEAR_NAMES = ("direction", "dir")
+_UNCLEAR_NAME = re.compile(r"direction|dir|dirflag|(reverse|rev|r)cost.*")
+
+
+class CostColumns(NamedTuple):
+    forward: int
+    reverse: int
+    are_weights: bool
+    """If not, they only tell which arcs exist."""
 
 
 class DirectionColumns(NamedTuple):
@@ -29,95 +44,129 @@ class DirectionColumns(NamedTuple):
     names: Sequence[str]
     """Of all the table's columns."""
     words: int | None
-    cost: int | None
-    reverse_cost: int | None
-    costs_are_weights: bool
+    costs: CostColumns | None
 
     def wanted(self) -> list[int]:
-        return [x for x in (self.words, self.cost, self.reverse_cost) if x is not None]
+        words = [] if self.words is None else [self.words]
+        return words if self.costs is None else [*words, self.costs.forward, self.costs.reverse]
+
+
+class TableRows(NamedTuple):
+    """A table's rows, with ways to read more of them."""
+
+    tails: Array
+    heads: Array
+    place: Place
+    read_weights: Callable[[], Floats | None]
+    read_columns: Callable[[list[int]], dict[int, Column]]
+    decimal_comma: bool = False
 
 
 def direction_columns(
-    source: Source, names: Sequence[str] | None, roles: Roles, first_cell: Callable[[int], str]
+    source: Source, names: Sequence[str] | None, roles: Roles, first_cells: Callable[[int], list[str]]
 ) -> DirectionColumns | None:
-    """None if no column says anything of direction. `first_cell` gives a column's first value."""
+    """None if no column says anything of direction. `first_cells` gives a sample of a column."""
     if names is None:
         return None
-    keys = ["" if x in roles[:2] else name_key(name) for x, name in enumerate(names)]
-    if "type" in keys and first_cell(keys.index("type")).strip().casefold() not in EDGE_TYPES:
+    keys = ["" if x in (roles.tail, roles.head) else name_key(name) for x, name in enumerate(names)]
+    if "type" in keys and not are_edge_types(first_cells(keys.index("type"))):
         keys = ["" if key == "type" else key for key in keys]
     words = next((keys.index(key) for key in VOCABULARIES if key in keys), None)
-
-    cost, reverse_cost = roles.weight, _reverse_of(keys, roles.weight)
-    if reverse_cost is not None:
-        found = DirectionColumns(names, None, cost, reverse_cost, costs_are_weights=True)
-    else:  # Whatever the weight is, the signs of pgRouting's costs tell which arcs exist.
-        cost = keys.index("cost") if "cost" in keys else None
-        reverse_cost = _reverse_of(keys, cost)
-        found = DirectionColumns(names, words, None if reverse_cost is None else cost, reverse_cost, False)
-
+    found = DirectionColumns(names, words, _cost_columns(keys, roles.weight))
     if found.wanted():
         source.notes.append(f"direction is told by {', '.join(f'{names[x]!r:.40}' for x in found.wanted())}")
         return found
-    unclear = [name for name, key in zip(names, keys, strict=True) if key in _UNCLEAR_NAMES]
+    unclear = [name for name, key in zip(names, keys, strict=True) if _UNCLEAR_NAME.fullmatch(key)]
     if unclear and source.directed:
         source.doubts.append(
-            f"each row is taken as one arc, and the column {unclear[0]!r:.40} is not used; name it oneway "
-            "if it holds 1 for one way, -1 for the other way and 0 for both"
+            f"each row is taken as one arc, and the column {unclear[0]!r:.40} is not used for direction; "
+            "that takes a column oneway, with 1 for one way, -1 for the other way and 0 for both, "
+            "or the two columns cost and reverse_cost"
         )
     return None
 
 
-def _reverse_of(keys: list[str], column: int | None) -> int | None:
-    """The column that holds the same measure for the opposite direction."""
-    if column is None:
-        return None
-    key = keys[column]
-    spellings = f"reverse{key}", f"{key}reverse", f"rev{key}", f"{key}rev"
-    return next((keys.index(each) for each in spellings if each in keys), None)
+def _cost_columns(keys: list[str], weight: int | None) -> CostColumns | None:
+    """The weight, if it has a twin for the opposite direction; or else any cost that has one."""
+    costs = [x for x, key in enumerate(keys) if key.startswith("cost")]
+    for x in costs if weight is None else [weight, *costs]:
+        key = keys[x]
+        twins = [f"reverse{key}", f"{key}reverse", f"rev{key}", f"{key}rev"]
+        if key == "cost":
+            twins.append("rcost")
+        for twin in twins:
+            if twin in keys:
+                return CostColumns(x, keys.index(twin), are_weights=x == weight)
+    return None
 
 
-def table_arcs(
-    source: Source,
-    rows: Rows,
-    columns: DirectionColumns,
-    read: Callable[[list[int]], dict[int, Column]],
-    decimal_comma: bool = False,
-) -> Rows:
-    """The arcs that the rows stand for. `read` gives columns by their numbers.
+def table_records(
+    source: Source, rows: TableRows, columns: DirectionColumns | None, are_arcs: bool | None
+) -> tuple[Rows, bool | None]:
+    """The records that the rows stand for, and whether they are arcs.
 
-    If direction is to be dropped anyway, a column that cannot be understood is only warned of.
+    `are_arcs` is what the file says apart from its columns. If direction is to be dropped anyway, a column
+    that cannot be understood is only warned of.
     """
-    tails, heads, weights, place = rows
+    if columns is None:
+        return (rows.tails, rows.heads, rows.read_weights(), rows.place), are_arcs
     try:
-        cells = read(columns.wanted())
-        ways = np.full(len(tails), Way.BOTH, np.uint8)
-        if columns.words is not None:
-            ways = ways_in(cells[columns.words], columns.names[columns.words], place)
-            if describes_streets(columns.names[columns.words]):
-                ways[_listed_both_ways(tails, heads, ways == Way.BOTH)] = Way.FORWARD
-        reverse_weights = weights
-        if columns.cost is not None and columns.reverse_cost is not None:
-            cost = _costs(cells[columns.cost], place, decimal_comma)
-            reverse_cost = _costs(cells[columns.reverse_cost], place, decimal_comma)
-            by_cost = _is_open(cost) * Way.FORWARD + _is_open(reverse_cost) * Way.BACKWARD
-            ways = np.where(by_cost == Way.BOTH, ways, by_cost)
-            if columns.costs_are_weights:
-                weights, reverse_weights = cost, reverse_cost
+        ways, costs = _read_ways(source, rows, columns)
     except (FormatError, GraphError) as error:
         if source.directed:
             raise
         if source.is_piece:
             raise NotSplittable from None
-        source.doubts.append(f"each row is taken as one arc, since its direction cannot be read ({error})")
-        return rows
+        source.doubts.append(f"its direction cannot be read, and is ignored ({error})")
+        return table_records(source, rows, None, are_arcs)
     if source.is_piece and not ways.all():
         raise NotSplittable  # A row without arcs still names two vertices, which a piece cannot report.
-    return _arcs(rows, ways, weights, reverse_weights)
+    if costs is None:
+        weights = rows.read_weights()
+        return _arcs(rows, ways, weights, weights), True
+    return _arcs(rows, ways, *costs), True
 
 
-def _arcs(rows: Rows, ways: Array, weights: Floats | None, reverse_weights: Floats | None) -> Rows:
-    tails, heads, _, place = rows
+def _read_ways(
+    source: Source, rows: TableRows, columns: DirectionColumns
+) -> tuple[Array, tuple[Floats, Floats] | None]:
+    """The `Way` of each row, or 0 for none; and the forward and reverse costs, if they are the weights."""
+    cells, names, said = rows.read_columns(columns.wanted()), columns.names, None
+    if columns.words is not None:
+        said = ways_in(cells[columns.words], names[columns.words], rows.place)
+        if columns.costs is None and describes_streets(names[columns.words]):
+            said[_listed_both_ways(rows.tails, rows.heads, said == Way.BOTH)] = Way.FORWARD
+    if columns.costs is None:
+        return np.asarray(said), None
+    forward = _costs(cells[columns.costs.forward], names[columns.costs.forward], rows)
+    reverse = _costs(cells[columns.costs.reverse], names[columns.costs.reverse], rows)
+    ways = _ways_by_cost(source, forward, reverse, said, rows.place)
+    if columns.costs.are_weights:
+        return ways, (forward, reverse)
+    if not (ways.all() or source.directed):
+        source.doubts.append(f"{np.sum(ways == 0):,} rows are left out, since their costs close both ways")
+    return ways, None
+
+
+def _ways_by_cost(
+    source: Source, forward: Floats, reverse: Floats, said: Array | None, place: Place
+) -> Array:
+    """A negative, infinite or empty cost closes its way. Where costs close none, what was `said` counts."""
+    ways = _is_open(forward) * Way.FORWARD + _is_open(reverse) * Way.BACKWARD
+    has_no_costs = np.isnan(forward) & np.isnan(reverse)
+    if said is None:
+        return np.where(has_no_costs, Way.FORWARD, ways)
+    disputed = (ways == Way.BOTH) & (said != Way.BOTH)
+    if disputed.any():
+        source.doubts.append(
+            f"{disputed.sum():,} rows are marked as one-way but have a cost for each direction, and are "
+            f"taken as one-way (the first is at {place(int(disputed.argmax()))})"
+        )
+    return np.where(disputed | has_no_costs, said, ways)
+
+
+def _arcs(rows: TableRows, ways: Array, weights: Floats | None, reverse_weights: Floats | None) -> Rows:
+    tails, heads, place = rows.tails, rows.heads, rows.place
     forward, backward = np.flatnonzero(ways & Way.FORWARD), np.flatnonzero(ways & Way.BACKWARD)
     row_of_arc = np.concatenate([forward, backward])
     if weights is not None and reverse_weights is not None:
@@ -143,7 +192,7 @@ def _listed_both_ways(tails: Array, heads: Array, is_two_way: Array) -> Array:
     return rows[has_opposite] if 2 * has_opposite.sum() > len(rows) else rows[:0]
 
 
-def _costs(column: Any, place: Place, decimal_comma: bool) -> Array:
+def _costs(column: Any, name: str, rows: TableRows) -> Floats:
     """The numbers in a column, with NaN for an empty cell."""
     if not isinstance(column, np.ndarray):
         import pyarrow as pa
@@ -151,9 +200,8 @@ def _costs(column: Any, place: Place, decimal_comma: bool) -> Array:
 
         is_blank = pc.is_in(pc.utf8_lower(pc.utf8_trim_whitespace(column)), pa.array(BLANK, column.type))
         column = pc.if_else(is_blank, pa.scalar("nan", column.type), column)
-    return numbers(column, place, decimal_comma)
+    return numbers(column, lambda row: f"{rows.place(row)}, column {name!r:.40}", rows.decimal_comma)
 
 
-def _is_open(costs: Array) -> Array:
-    """A negative, infinite or missing cost means that there is no arc."""
+def _is_open(costs: Floats) -> Array:
     return (costs >= 0) & (costs < np.inf)

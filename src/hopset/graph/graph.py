@@ -45,7 +45,7 @@ class Graph:
     - False makes the graph undirected. Of two opposite arcs the lighter wins.
     - None, the default, does the same, with a warning if that changes the graph.
 
-    With `strict=True`, such a change is an error.
+    Where a call takes `strict=True`, that makes such a change an error.
     """
 
     def __init__(
