@@ -11,7 +11,7 @@ from common import Table, graph, peak_growth, random_vertices, timed
 from hopsets import worst_hops
 
 import hopset
-from hopset.formats.write import write_graph
+from hopset.formats.export.graphs import write_graph
 
 SOURCES = 4
 

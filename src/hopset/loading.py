@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from hopset.errors import FormatError
-from hopset.formats.atomic import PathLike
-from hopset.formats.container import Saved, interpreting, read_container
 from hopset.hopsets.emulator import emulator_from
 from hopset.hopsets.hopset import hopset_from
 from hopset.routing.scheme import scheme_from
+from hopset.storage.atomic import PathLike
+from hopset.storage.container import Saved, interpreting, read_container
 
 _KINDS: dict[str, Callable[[Saved], Any]] = {
     "hopset": hopset_from,

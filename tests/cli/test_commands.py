@@ -10,7 +10,7 @@ from reference import bounded, edge_dict, walk_length
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
-from hopset.formats.write import write_graph
+from hopset.formats.export.graphs import write_graph
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import matplotlib
 import pytest
 
 import hopset
-from hopset.formats.write import write_graph
+from hopset.formats.export.graphs import write_graph
 
 
 @pytest.fixture

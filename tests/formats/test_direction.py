@@ -15,7 +15,7 @@ from reference import arc_dict
 import hopset
 from hopset import HopsetWarning
 from hopset.errors import FormatError, GraphError
-from hopset.formats.write import write_graph
+from hopset.formats.export.graphs import write_graph
 
 ONE_WAY = {(1, 2): 1.5, (2, 3): 2}
 BOTH_WAYS = ONE_WAY | {(2, 1): 1.5, (3, 2): 2}

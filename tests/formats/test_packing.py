@@ -106,4 +106,4 @@ def test_a_plain_edge_list_loads_no_other_format():
     run = subprocess.run(
         [sys.executable, "-c", code], input="1 2 3", capture_output=True, text=True, check=True
     )
-    assert not {"pyarrow", "networkx", "hopset.formats.graphml"} & set(run.stdout.split())
+    assert not {"pyarrow", "networkx", "hopset.formats.readers.graphml"} & set(run.stdout.split())

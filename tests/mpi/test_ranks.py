@@ -19,14 +19,14 @@ from scipy.sparse.csgraph import dijkstra
 import hopset
 from hopset import generators
 from hopset.errors import FormatError, GraphError
-from hopset.formats.write import write_graph
+from hopset.formats.export.graphs import write_graph
 from hopset.hopsets.scales import assembled, build_scales, make_plan
 from hopset.pram.explorer import PramCost, PramExplorer
 
 pytest.importorskip("mpi4py")
 MPIEXEC = shutil.which("mpiexec", path=f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
 pytestmark = pytest.mark.skipif(MPIEXEC is None, reason="no mpiexec")
-SAVED, SHARDS = Path(__file__).parents[1] / "formats/saved/v2-shards.d", "shards.d"
+SAVED, SHARDS = Path(__file__).parents[1] / "storage/saved/v2-shards.d", "shards.d"
 PRELUDE = "import os, pickle, numpy as np, hopset\nfrom mpi4py.MPI import COMM_WORLD as comm\n"
 
 
@@ -100,7 +100,7 @@ def test_each_rank_reads_its_part_of_every_format(g):
         "# From To\r\n" + "".join(f"{a}\t{b}\r\n{b}\t{a}\r\n" for a, b in zip(u * 2, v * 2, strict=True))
     )
     code = f"""
-from hopset.formats import parts
+from hopset.mpi import parts
 from hopset.mpi import partition
 from hopset.network import mpi
 parts.PIECE_BYTES, mpi.CHUNK_BYTES, result, read_graph = 999, 600, [], partition.read_graph

@@ -12,7 +12,7 @@ import hopset
 from hopset import generators
 from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, TooLargeError
-from hopset.formats import distance_tables
+from hopset.formats.export import distance_tables
 from hopset.queries.distances import fastest
 from hopset.runtime.memory import memory_limit
 from hopset.search.rows import DijkstraRows, RowRequest

@@ -10,7 +10,7 @@ from reference import all_distances, path_graph, star
 import hopset
 from hopset import generators, routing
 from hopset.errors import FormatError
-from hopset.formats.container import read_container, write_container
+from hopset.storage.container import read_container, write_container
 
 
 def busiest(paths):

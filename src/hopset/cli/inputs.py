@@ -26,7 +26,7 @@ def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
 
 def is_saved(path: Path, reading: Reading) -> bool:
     """Whether a file is a saved result. By its name too, so that a damaged one is reported as that."""
-    from hopset.formats.container import is_container
+    from hopset.storage.container import is_container
 
     saved = is_container(path) or path.suffix == ".hopset" or path.is_dir()
     if saved and replace(reading, directed=None) != Reading():

@@ -39,7 +39,7 @@ def distances(
     as_json: AsJson = False,
 ) -> None:
     """Distances from some vertices: exact, unless --hops or --eps is given. Prints CSV without -o."""
-    from hopset.formats import distance_tables as tables
+    from hopset.formats.export import distance_tables as tables
     from hopset.queries.query import checked_dtype
 
     if all_sources == bool(source or sources_file):

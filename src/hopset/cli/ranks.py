@@ -68,7 +68,7 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
     """Each rank writes the rows of its own vertices. The folder gets its name only when all have."""
     import numpy as np
 
-    from hopset.formats import distance_tables as tables
+    from hopset.formats.export import distance_tables as tables
     from hopset.graph.labels import label_array
     from hopset.network.mpi import together
 

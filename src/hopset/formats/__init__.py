@@ -1,1 +1,1 @@
-"""Graph files, and the container for saved results."""
+"""Graph files: telling their format, unpacking and decoding them, reading and writing."""

@@ -3,8 +3,8 @@
 import re
 
 from hopset.errors import FormatError
-from hopset.formats.container import MAGIC
 from hopset.formats.source import Source, is_count
+from hopset.storage.container import MAGIC
 
 _SAMPLE_BYTES = 1 << 16
 _OPENINGS = {
@@ -56,7 +56,7 @@ def _is_metis(source: Source, suggested: bool) -> bool:
     words = source.line(header).split()
     if not all(map(is_count, words)):
         return False
-    from hopset.formats.metis import line_layout
+    from hopset.formats.readers.metis import line_layout
 
     counts = [int(word) for word in words]
     layout = line_layout(counts)

@@ -56,4 +56,4 @@ def split_suffixes(file_name: str) -> tuple[str, str]:
 
 def module_of(format: str) -> ModuleType:
     """Imported on demand, since each brings its own libraries."""
-    return importlib.import_module(f"hopset.formats.{_MODULES[format]}")
+    return importlib.import_module(f"hopset.formats.readers.{_MODULES[format]}")

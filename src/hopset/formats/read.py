@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from numbers import Integral
 
 from hopset.errors import GraphError, ParameterError, TooLargeError
-from hopset.formats.atomic import PathLike
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
-from hopset.formats.dimacs_coordinates import coordinates_beside, read_coordinates
 from hopset.formats.names import READ_FORMATS, format_named, module_of, split_suffixes
+from hopset.formats.readers.dimacs_coordinates import coordinates_beside, read_coordinates
 from hopset.formats.source import Parsed, Source
 from hopset.formats.unpack import read_bytes, unpack
 from hopset.graph.attributes import WeightChoice
@@ -18,6 +17,7 @@ from hopset.graph.direction import checked_directed
 from hopset.graph.gate import Cleanup, warn
 from hopset.graph.graph import Graph, admit
 from hopset.runtime.threads import thread_count
+from hopset.storage.atomic import PathLike
 
 ColumnsChoice = str | Sequence[str | int] | None
 

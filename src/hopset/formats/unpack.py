@@ -13,7 +13,7 @@ import zlib
 from typing import IO, Any
 
 from hopset.errors import FileError, FormatError
-from hopset.formats.atomic import PathLike
+from hopset.storage.atomic import PathLike
 
 FREE_BYTES = 64 << 20
 MAX_RATIO = 100

@@ -5,10 +5,7 @@ from typing import Any
 import numpy as np
 
 from hopset.errors import GraphError, ParameterError
-from hopset.formats.atomic import PathLike
 from hopset.formats.coerce import GraphLike, as_undirected_graph
-from hopset.formats.container import Saved, write_container
-from hopset.formats.saved_graph import graph_arrays, read_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import graph_on
 from hopset.hierarchy.levels import checked_levels, height
@@ -21,6 +18,9 @@ from hopset.hopsets.parameters import Parameters, from_fields, parameters_of, to
 from hopset.runtime.parameters import whole
 from hopset.runtime.progress import showing
 from hopset.runtime.threads import thread_count
+from hopset.storage.atomic import PathLike
+from hopset.storage.container import Saved, write_container
+from hopset.storage.saved_graph import graph_arrays, read_undirected_graph
 
 
 class Emulator(Result[Parameters]):
@@ -52,7 +52,7 @@ class Emulator(Result[Parameters]):
 
     def export(self, path: PathLike, format: str | None = None) -> None:
         """Write the emulator as a graph file; see `Hopset.export`."""
-        from hopset.formats.write import write_graph
+        from hopset.formats.export.graphs import write_graph
 
         write_graph(self._graph, path, format)
 

@@ -12,9 +12,6 @@ from hopset.contraction.contracted import ContractedGraph, Contraction
 from hopset.contraction.pairs import ContractedPairs
 from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, UnreachableError
-from hopset.formats.atomic import PathLike
-from hopset.formats.container import Saved, write_container
-from hopset.formats.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
 from hopset.graph.csr import Edges, empty_edges
 from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph, arc_lists, graph_on, with_edges
@@ -32,6 +29,9 @@ from hopset.search import bellman_ford
 from hopset.search.components import tour
 from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
 from hopset.search.rows import BellmanFordRows, DijkstraRows, Method, RowFiller, RowRequest
+from hopset.storage.atomic import PathLike
+from hopset.storage.container import Saved, write_container
+from hopset.storage.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
 
 
 class Hopset(Result[Parameters]):
@@ -209,7 +209,7 @@ class Hopset(Result[Parameters]):
 
     def export(self, path: PathLike, format: str | None = None, *, augmented: bool = False) -> None:
         """Write H, or G + H if `augmented`, as CSV, Parquet, DIMACS or Matrix Market, by the file's name."""
-        from hopset.formats.write import output_format, write_graph
+        from hopset.formats.export.graphs import output_format, write_graph
 
         if augmented:
             written = self._augmented

@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from hopset.formats.container import with_tuples
 from hopset.hierarchy.schedules import Schedule
+from hopset.storage.container import with_tuples
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,6 @@ import numpy as np
 from hopset.arrays import Floats
 from hopset.clique.explorer import CliqueExplorer
 from hopset.errors import ParameterError
-from hopset.formats.atomic import PathLike
 from hopset.formats.coerce import GraphLike
 from hopset.graph.csr import arcs_of
 from hopset.hopsets.scales import Outcome, Plan, build_scales, make_plan, parameters_from
@@ -23,6 +22,7 @@ from hopset.network.mpi import MpiTransport, together
 from hopset.runtime.coins import coins
 from hopset.runtime.hashing import hashed_sum
 from hopset.runtime.parameters import flag
+from hopset.storage.atomic import PathLike
 
 _PROBES = 4
 

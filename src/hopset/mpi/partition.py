@@ -9,13 +9,13 @@ from hopset.arrays import Array, Offsets
 from hopset.clique.explorer import lightest_lists
 from hopset.errors import GraphError
 from hopset.formats.coerce import as_undirected_graph, refuse_directed
-from hopset.formats.parts import Part, read_part
 from hopset.formats.read import read_graph, source_for
 from hopset.formats.source import NotSplittable
 from hopset.graph.csr import Csr, as_edges, frozen_csr
 from hopset.graph.direction import Direction, direction_after_merging, report_dropped
 from hopset.graph.gate import Cleanup, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
+from hopset.mpi.parts import Part, read_part
 from hopset.network.block import even_bounds
 from hopset.network.mpi import MpiTransport
 

@@ -12,7 +12,6 @@ from hopset.arrays import Array, Floats
 from hopset.clique.explorer import lightest_lists
 from hopset.clique.search import CERTIFIED, DISTANCE, search
 from hopset.errors import UnknownVertexError
-from hopset.formats.atomic import PathLike
 from hopset.graph.csr import Csr, join_edges, mark_new
 from hopset.graph.labels import Labels
 from hopset.mpi import shards
@@ -24,6 +23,7 @@ from hopset.network.records import KEY
 from hopset.runtime.parameters import flag
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
+from hopset.storage.atomic import PathLike
 
 
 class Traffic(NamedTuple):

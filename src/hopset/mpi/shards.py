@@ -15,8 +15,6 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import FileError, FormatError
-from hopset.formats.container import Saved, interpreting, read_container, write_container
-from hopset.formats.saved_graph import edge_arrays, label_arrays, read_labels
 from hopset.graph.csr import Edges, arcs_of, as_edges, join_edges
 from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
@@ -28,6 +26,8 @@ from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.scales import assembled
 from hopset.mpi.partition import Share
 from hopset.network.mpi import MpiTransport
+from hopset.storage.container import Saved, interpreting, read_container, write_container
+from hopset.storage.saved_graph import edge_arrays, label_arrays, read_labels
 
 MANIFEST, CHECKPOINT = "manifest", "checkpoint"
 _SHARD = re.compile(r"\.?(graph|edges)-[0-9a-f]{16}-.*")

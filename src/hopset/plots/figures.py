@@ -4,7 +4,7 @@ import os
 from typing import TYPE_CHECKING
 
 from hopset.errors import MissingExtraError, ParameterError
-from hopset.formats.atomic import PathLike, atomic_write
+from hopset.storage.atomic import PathLike, atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,11 +4,11 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from hopset.formats.atomic import PathLike
-from hopset.formats.write import writing
+from hopset.formats.export.graphs import writing
 from hopset.graph.graph import Graph
 from hopset.routing.records import Label, Table, TreeLabel
 from hopset.runtime.progress import step
+from hopset.storage.atomic import PathLike
 
 
 def listing(graph: Graph, table: Table, label: Label) -> dict[str, Any]:

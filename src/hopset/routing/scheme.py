@@ -9,9 +9,6 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import RoutingError
-from hopset.formats.atomic import PathLike
-from hopset.formats.container import Saved, with_tuples, write_container
-from hopset.formats.saved_graph import graph_arrays, read_undirected_graph
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
@@ -30,6 +27,9 @@ from hopset.runtime.progress import showing
 from hopset.search.components import components
 from hopset.search.dijkstra import NONE
 from hopset.search.pairs import paired
+from hopset.storage.atomic import PathLike
+from hopset.storage.container import Saved, with_tuples, write_container
+from hopset.storage.saved_graph import graph_arrays, read_undirected_graph
 
 
 @dataclass(frozen=True)

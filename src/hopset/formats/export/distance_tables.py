@@ -9,11 +9,11 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import ParameterError
-from hopset.formats.atomic import PathLike
+from hopset.formats.export.graphs import writing
 from hopset.formats.label_text import label_column
-from hopset.formats.write import writing
 from hopset.runtime.progress import step
 from hopset.runtime.threads import chunks
+from hopset.storage.atomic import PathLike
 
 _PAIRS_PER_BATCH = 1 << 20
 

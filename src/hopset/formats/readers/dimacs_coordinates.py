@@ -7,15 +7,15 @@ import numpy as np
 
 from hopset.arrays import Floats
 from hopset.errors import FormatError, HopsetError
-from hopset.formats.atomic import PathLike
 from hopset.formats.decode import plain_text
 from hopset.formats.names import split_suffixes
-from hopset.formats.scan import Column, Dialect, Table
 from hopset.formats.source import Source
+from hopset.formats.tables.scan import Column, Dialect, Table
+from hopset.formats.tables.values import cell, positions
 from hopset.formats.unpack import read_bytes, unpack
-from hopset.formats.values import cell, positions
 from hopset.graph.coordinates import known_points
 from hopset.graph.gate import Place, warn
+from hopset.storage.atomic import PathLike
 
 
 def read_coordinates(path: PathLike, n: int) -> Floats:

@@ -7,14 +7,14 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from hopset.errors import FormatError, GraphError
-from hopset.formats.guess import check_names, guess_roles
 from hopset.formats.label_text import label_column, unguarded
-from hopset.formats.layout import MAX_COLUMNS, Layout, find_layout, is_number
-from hopset.formats.roles import Roles, chosen_roles, named_roles, weight_column
-from hopset.formats.scan import Dialect, Table
 from hopset.formats.source import NotSplittable, Parsed, PartPlan, Rows, Source, is_count, require_integer_ids
-from hopset.formats.table_arcs import DirectionColumns, TableRows, direction_columns, table_records
-from hopset.formats.values import id_array, is_localised, named_ends, numbers
+from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
+from hopset.formats.tables.guess import check_names, guess_roles
+from hopset.formats.tables.layout import MAX_COLUMNS, Layout, find_layout, is_number
+from hopset.formats.tables.roles import Roles, chosen_roles, named_roles, weight_column
+from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.values import id_array, is_localised, named_ends, numbers
 from hopset.graph.convert import Records
 from hopset.graph.gate import warn
 from hopset.graph.graph import Graph, edges_of
@@ -184,7 +184,7 @@ def _one_side(prefix: str, ids: object) -> object:
 
 def _read_with_dicts(source: Source) -> Parsed:
     """What NetworkX writes by default: `u v {'weight': 3}`."""
-    from hopset.formats.attributed import Edge, Node, attributed_graph
+    from hopset.formats.readers.attributed import Edge, Node, attributed_graph
 
     edges = []
     for number, line in enumerate(source.data.decode().split("\n"), 1):
@@ -201,7 +201,7 @@ def _read_with_dicts(source: Source) -> Parsed:
 
 def write(graph: Graph, stream: BinaryIO) -> None:
     """CSV with the columns source, target and weight, and each edge or arc once."""
-    from hopset.formats.rows import write_rows
+    from hopset.formats.export.rows import write_rows
 
     names = label_column(graph.labels, for_csv=True)
     if graph.labels.dtype == object:

@@ -12,7 +12,8 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import FormatError, GraphError
-from hopset.formats.direction_words import (
+from hopset.formats.source import NotSplittable, Rows, Source
+from hopset.formats.tables.direction_words import (
     BLANK,
     VOCABULARIES,
     Way,
@@ -20,10 +21,9 @@ from hopset.formats.direction_words import (
     describes_streets,
     ways_in,
 )
-from hopset.formats.roles import Roles
-from hopset.formats.scan import Column
-from hopset.formats.source import NotSplittable, Rows, Source
-from hopset.formats.values import numbers
+from hopset.formats.tables.roles import Roles
+from hopset.formats.tables.scan import Column
+from hopset.formats.tables.values import numbers
 from hopset.graph.attributes import name_key
 from hopset.graph.gate import Place
 from hopset.graph.labels import number_ends

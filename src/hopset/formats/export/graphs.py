@@ -9,9 +9,9 @@ from contextlib import contextmanager, nullcontext
 from typing import Any, BinaryIO
 
 from hopset.errors import ParameterError
-from hopset.formats.atomic import PathLike, atomic_write
 from hopset.formats.names import WRITE_FORMATS, format_named, module_of, split_suffixes
 from hopset.graph.graph import Graph
+from hopset.storage.atomic import PathLike, atomic_write
 
 
 def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None:

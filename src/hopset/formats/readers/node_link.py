@@ -4,9 +4,9 @@ import json
 from typing import Any
 
 from hopset.errors import FormatError
-from hopset.formats.attributed import Edge, Node, attributed_graph, printable
-from hopset.formats.direction_words import as_truth
+from hopset.formats.readers.attributed import Edge, Node, attributed_graph, printable
 from hopset.formats.source import Parsed, Source
+from hopset.formats.tables.direction_words import as_truth
 
 
 def read(source: Source) -> Parsed:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import hopset
 from hopset.errors import FormatError, GraphError, HopsetError, HopsetWarning
-from hopset.formats import scan
+from hopset.formats.tables import scan
 
 PATH = {(1, 2): 1.5, (2, 3): 2.0}
 HOPS = {(1, 2): 1.0, (2, 3): 1.0}

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import FormatError
-from hopset.formats.scan import Column
+from hopset.formats.tables.scan import Column
 from hopset.graph.attributes import name_key
 from hopset.graph.gate import Place
 

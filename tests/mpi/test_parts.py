@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from hopset.errors import FormatError
-from hopset.formats import parts
 from hopset.formats.source import NotSplittable, Source
+from hopset.mpi import parts
 
 
 def read_parts(path):

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from hopset.formats.layout import Layout, is_number
-from hopset.formats.roles import Roles, weight_column
-from hopset.formats.scan import Column
 from hopset.formats.source import Source
+from hopset.formats.tables.layout import Layout, is_number
+from hopset.formats.tables.roles import Roles, weight_column
+from hopset.formats.tables.scan import Column
 
 _PATTERN_ROWS = 20
 """In fewer rows than this, a column may be sorted or count up by chance."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from hopset.arrays import Array, Vertices
 from hopset.errors import FormatError, GraphError
-from hopset.formats.scan import Column
 from hopset.formats.source import IGNORE_WEIGHTS
+from hopset.formats.tables.scan import Column
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels, label_array, number_ends
 from hopset.runtime.threads import on_all_cores

@@ -7,9 +7,9 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
-from hopset.formats.scan import Dialect, Table
 from hopset.formats.source import FREE_VERTICES, NotSplittable, Parsed, PartPlan, Rows, Source
-from hopset.formats.values import numbers, positions, whole_numbers
+from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.values import numbers, positions, whole_numbers
 from hopset.graph.convert import Records
 from hopset.graph.csr import arcs_of
 from hopset.graph.graph import Graph
@@ -114,7 +114,7 @@ def part_plan(source: Source) -> PartPlan:
 
 def write(graph: Graph, stream: BinaryIO) -> None:
     """An undirected edge as two arcs, since other tools take the format to be directed."""
-    from hopset.formats.rows import write_rows
+    from hopset.formats.export.rows import write_rows
 
     arcs = arcs_of(graph._csr)
     stream.writelines(label_comments(graph.labels, "c"))

@@ -7,9 +7,9 @@ import numpy as np
 
 from hopset.arrays import Floats
 from hopset.errors import FormatError
-from hopset.formats.layout import is_number
 from hopset.formats.source import Parsed, Source, is_count
-from hopset.formats.values import numbers, positions, text_column
+from hopset.formats.tables.layout import is_number
+from hopset.formats.tables.values import numbers, positions, text_column
 from hopset.graph.convert import Records
 from hopset.graph.coordinates import known_points
 from hopset.graph.labels import Labels

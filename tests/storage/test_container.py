@@ -20,7 +20,7 @@ from reference import (
 
 import hopset
 from hopset.errors import FileError, FormatError, GraphError
-from hopset.formats.container import read_container, write_container
+from hopset.storage.container import read_container, write_container
 
 SAVED = Path(__file__).parent / "saved"
 

@@ -6,9 +6,9 @@ NetworkX refuses sound files for the sake of attributes that a graph of lengths 
 from xml.parsers import expat
 
 from hopset.errors import FormatError
-from hopset.formats.attributed import Edge, Node, attributed_graph
-from hopset.formats.direction_words import as_truth
+from hopset.formats.readers.attributed import Edge, Node, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
+from hopset.formats.tables.direction_words import as_truth
 from hopset.graph.attributes import USUAL_WEIGHTS
 from hopset.graph.coordinates import COORDINATE_NAMES
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from hopset.errors import FileError
-from hopset.formats.atomic import atomic_write
+from hopset.storage.atomic import atomic_write
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def old(tmp_path):
 
 def test_a_kill_in_mid_write_leaves_the_old_file(old):
     script = (
-        "import os, sys; from hopset.formats.atomic import atomic_write\n"
+        "import os, sys; from hopset.storage.atomic import atomic_write\n"
         "with atomic_write(sys.argv[1]) as f: f.write(b'new'); f.flush(); os.kill(os.getpid(), 9)"
     )
     assert subprocess.run([sys.executable, "-c", script, old]).returncode == -signal.SIGKILL

@@ -7,7 +7,7 @@ import numpy as np
 
 from hopset.errors import FormatError
 from hopset.formats.source import Parsed, Source
-from hopset.formats.values import id_array, numbers, text_column
+from hopset.formats.tables.values import id_array, numbers, text_column
 from hopset.graph.attributes import choose_weight, overlooked_weights
 from hopset.graph.convert import Records
 from hopset.graph.coordinates import attribute_coordinates

@@ -8,9 +8,9 @@ from typing import BinaryIO
 import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
-from hopset.formats.scan import Dialect, Table
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
-from hopset.formats.values import numbers, positions
+from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.values import numbers, positions
 from hopset.graph.convert import Records
 from hopset.graph.graph import Graph, edges_of
 
@@ -61,7 +61,7 @@ def read(source: Source) -> Parsed:
 
 def write(graph: Graph, stream: BinaryIO) -> None:
     """The lower triangle of a symmetric matrix, or for a directed graph a general one."""
-    from hopset.formats.rows import all_whole, write_rows
+    from hopset.formats.export.rows import all_whole, write_rows
 
     u, v, weight = edges_of(graph)
     field = b"integer" if all_whole(weight) else b"real"

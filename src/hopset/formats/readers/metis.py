@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from hopset.arrays import Offsets
-from hopset.formats.scan import cells
 from hopset.formats.source import Parsed, Source
-from hopset.formats.values import numbers, positions
+from hopset.formats.tables.scan import cells
+from hopset.formats.tables.values import numbers, positions
 from hopset.graph.convert import Records
 from hopset.graph.labels import Labels
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import FileError, FormatError, HopsetError
-from hopset.formats.atomic import PathLike, atomic_write
+from hopset.storage.atomic import PathLike, atomic_write
 
 MAGIC = b"\x89HOPSET\n"
 VERSION = 3

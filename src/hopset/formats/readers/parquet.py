@@ -12,10 +12,8 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from hopset.errors import FormatError, GraphError, UnknownVertexError
+from hopset.formats.export.rows import BLOCK_ROWS, all_whole
 from hopset.formats.label_text import first_of_run, label_column, storable, stored_labels
-from hopset.formats.roles import Roles, chosen_roles, named_roles
-from hopset.formats.rows import BLOCK_ROWS, all_whole
-from hopset.formats.scan import Column
 from hopset.formats.source import (
     FREE_VERTICES,
     IGNORE_WEIGHTS,
@@ -26,9 +24,11 @@ from hopset.formats.source import (
     is_count,
     require_integer_ids,
 )
-from hopset.formats.table_arcs import DirectionColumns, TableRows, direction_columns, table_records
+from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
+from hopset.formats.tables.roles import Roles, chosen_roles, named_roles
+from hopset.formats.tables.scan import Column
+from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
-from hopset.formats.values import named_ends, numbers
 from hopset.graph.convert import Records
 from hopset.graph.gate import Place
 from hopset.graph.graph import Graph, edges_of

@@ -14,14 +14,14 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import FileError, FormatError
-from hopset.formats import dimacs, edge_list
-from hopset.formats.atomic import PathLike
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
 from hopset.formats.names import split_suffixes
+from hopset.formats.readers import dimacs, edge_list
 from hopset.formats.source import NotSplittable, Rows, Source
 from hopset.formats.unpack import check_growth
 from hopset.graph.gate import checked_weights
+from hopset.storage.atomic import PathLike
 
 PIECE_BYTES = 1 << 22
 _HEAD_BYTES = 1 << 20
@@ -62,7 +62,7 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
             and _opener(source.name) is open
             and source.format in (None, "parquet")
         ):
-            from hopset.formats.parquet import parquet_part
+            from hopset.formats.readers.parquet import parquet_part
 
             rows, vertices, are_arcs = parquet_part(source, rank, size)
             return Part(*_joined(rows), vertices, are_arcs, lambda _: None)

@@ -7,9 +7,9 @@ import html
 import re
 from collections.abc import Iterator
 
-from hopset.formats.attributed import Edge, Node, attributed_graph
-from hopset.formats.direction_words import as_truth
+from hopset.formats.readers.attributed import Edge, Node, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
+from hopset.formats.tables.direction_words import as_truth
 
 _STEP = re.compile(
     rb"(?:\s++|#[^\n]*+)*+"

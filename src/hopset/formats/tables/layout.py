@@ -6,8 +6,8 @@ from collections import Counter
 from string import digits
 from typing import NamedTuple
 
-from hopset.formats.roles import end_columns, has_names
 from hopset.formats.source import Source
+from hopset.formats.tables.roles import end_columns, has_names
 from hopset.graph.attributes import choose_weight
 
 MAX_COLUMNS = 10_000

@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopset.errors import GraphError, HopsetWarning, ParameterError
+from hopset.formats.export.graphs import write_graph
 from hopset.formats.label_text import label_column
 from hopset.formats.read import read_graph
-from hopset.formats.write import write_graph
 from hopset.graph.graph import Graph
 
 AWKWARD = [

@@ -7,12 +7,12 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import FormatError
-from hopset.formats.container import Saved
 from hopset.graph.csr import Edges
 from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
 from hopset.graph.graph import Graph, edges_of, graph_on
 from hopset.graph.labels import Labels
+from hopset.storage.container import Saved
 
 
 def edge_arrays(name: str, edges: Edges) -> dict[str, Array]:

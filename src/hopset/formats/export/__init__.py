@@ -1,0 +1,1 @@
+"""Write graphs and distances for other tools."""
