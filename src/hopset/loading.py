@@ -10,7 +10,7 @@ from hopset.hopsets.emulator import emulator_from
 from hopset.hopsets.hopset import hopset_from
 from hopset.routing.scheme import scheme_from
 from hopset.storage.atomic import PathLike
-from hopset.storage.container import Saved, interpreting, read_container
+from hopset.storage.container import Saved, read_container, reporting_invalid_file
 
 _KINDS: dict[str, Callable[[Saved], Any]] = {
     "hopset": hopset_from,
@@ -33,5 +33,5 @@ def load(path: PathLike) -> Any:
         raise FormatError(
             f"{os.fspath(path)} holds a {saved.kind!r:.40}, from a newer release; upgrade hopset"
         )
-    with interpreting(path):
+    with reporting_invalid_file(path):
         return _KINDS[saved.kind](saved)

@@ -62,7 +62,7 @@ def test_exact_wherever_contraction_stops(kind, effort):
 
 
 def test_sweeps_that_converge_slowly_hand_over_to_dijkstra():
-    # The tour from the hub orders the rim at random, so a sweep advances only a step or two along it.
+    # The search from the hub orders the rim at random, so a sweep advances only a step or two along it.
     n, rng = 3000, np.random.default_rng(0)
     rim = np.arange(1, n)
     g = hopset.Graph.from_edges(

@@ -105,7 +105,7 @@ def test_more_than_2_to_the_31_entries_stream_in_bounded_memory():
     sink = Sink()
     tracemalloc.start()
     blocks = hopset.iter_distances(g, g.labels, dtype=np.float32)
-    distance_tables.write_npy(distance_tables.Table(g.labels, g.labels, blocks, np.float32), sink)
+    distance_tables.write_npy(distance_tables.DistanceTable(g.labels, g.labels, blocks, np.float32), sink)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (n * n > 2**31, sink.size, sink.tail) == (True, 128 + 4 * n * n, last_row.tobytes())

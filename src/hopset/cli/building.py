@@ -11,11 +11,11 @@ from typer import Option
 import hopset
 from hopset.cli import inputs, plotting, ranks
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
-from hopset.cli.output import finish, print_json, working
+from hopset.cli.output import finish, print_json, progress_on_terminal
 from hopset.cli.ranks import Engine, EngineOption
 from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
 from hopset.errors import UnreachableError
-from hopset.runtime.parameters import whole
+from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import step
 
 
@@ -79,7 +79,7 @@ def make_and_save(
 ) -> None:
     inputs.check_output(output, path, reading.coordinates)
     plotting.check(plot, path, output)
-    with working():
+    with progress_on_terminal():
         graph, report = inputs.read(path, reading)
         plotting.check_map(plot, graph)
         start = time.perf_counter()
@@ -106,8 +106,8 @@ def demo(
     """Build, save, verify and query a hopset of a generated road network."""
     inputs.check_output(output)
     plotting.check(plot, output=output)
-    last, hops = whole("--vertices", vertices, 1) - 1, 25
-    with working(), tempfile.TemporaryDirectory() as folder:
+    last, hops = checked_int("--vertices", vertices, 1) - 1, 25
+    with progress_on_terminal(), tempfile.TemporaryDirectory() as folder:
         saved = output or Path(folder, "demo.hopset")
         hopset.build(hopset.generators.road_like(vertices, seed=seed), seed=seed, threads=threads).save(saved)
         h = inputs.load(saved, hopset.Hopset)

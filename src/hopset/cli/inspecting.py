@@ -9,7 +9,7 @@ from typer import Option
 import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
-from hopset.cli.output import cell, finish, print_facts, print_json, printable, working
+from hopset.cli.output import cell, finish, print_facts, print_json, printable, progress_on_terminal
 from hopset.cli.summaries import (
     Fields,
     direction_fact,
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 @reads_graphs
 def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
     """Show what a graph file was understood to hold, or what a saved file holds."""
-    with working():
+    with progress_on_terminal():
         saved = inputs.is_saved(file, reading)
         if saved:
             result = hopset.load(file)
@@ -104,7 +104,7 @@ def verify(
 ) -> None:
     """Measure a hopset's hops beside plain G, and check its edges. Exits with 1 if a check fails."""
     plotting.check(plot, file)
-    with working():
+    with progress_on_terminal():
         h = inputs.load(file, hopset.Hopset)
         report = h.verify(eps, "all" if all_pairs else sources, seed=seed, threads=threads)
         plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, seed, threads=threads))
@@ -126,7 +126,7 @@ def export(
 ) -> None:
     """Write the edges of a hopset or an emulator for other tools."""
     inputs.check_output(output, file)
-    with working(), step("Exporting"):
+    with progress_on_terminal(), step("Exporting"):
         result = inputs.load(file, hopset.Hopset, hopset.Emulator)
         if not augmented:
             result.export(output, format)

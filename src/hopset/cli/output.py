@@ -8,12 +8,12 @@ from typing import Any, NoReturn
 
 from typer import Exit
 
-from hopset.runtime.progress import showing
+from hopset.runtime.progress import progress_display
 
 
-def working(unless: bool = False) -> AbstractContextManager[None]:
+def progress_on_terminal(unless: bool = False) -> AbstractContextManager[None]:
     """Show progress, if a person is watching."""
-    return showing(sys.stderr.isatty() and not unless)
+    return progress_display(sys.stderr.isatty() and not unless)
 
 
 def printable(value: object) -> str:

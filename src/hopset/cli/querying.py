@@ -10,10 +10,10 @@ from typer import Argument, Option
 import hopset
 from hopset.cli import inputs, plotting, ranks
 from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
-from hopset.cli.output import print_facts, print_json, printable, working
+from hopset.cli.output import print_facts, print_json, printable, progress_on_terminal
 from hopset.cli.ranks import Engine, EngineOption
 from hopset.errors import ParameterError
-from hopset.runtime.parameters import tolerance
+from hopset.runtime.parameters import checked_eps
 
 
 @reads_graphs
@@ -64,10 +64,10 @@ def distances(
     if nearest and (hops, eps) != (None, None):
         raise ParameterError("--nearest is exact; drop --hops and --eps")
     if eps is not None:
-        tolerance(eps)
+        checked_eps(eps)
     inputs.check_output(output, file, sources_file, targets_file)
     write = tables.writer_for(output) if output else tables.write_json if as_json else tables.write_csv
-    with working():
+    with progress_on_terminal():
         graph, h = _open(file, reading, threads, needs_hopset=hops is not None)
         rows = columns = graph.labels
         if not all_sources:
@@ -77,7 +77,7 @@ def distances(
         options: dict[str, Any] = {"limit": limit, "dtype": dtype, "threads": threads}
         if nearest:
             found = hopset.nearest(graph, rows, columns, limit=limit, towards=towards)
-            table = tables.Table(
+            table = tables.DistanceTable(
                 found.source,
                 columns,
                 [found.distance[None].astype(checked_dtype(dtype))],
@@ -89,11 +89,11 @@ def distances(
             ask = (
                 partial(h.iter_distances, hops=hops, eps=eps) if h else partial(hopset.iter_distances, graph)
             )
-            table = tables.Table(rows, columns, ask(rows, columns, **options), dtype)
+            table = tables.DistanceTable(rows, columns, ask(rows, columns, **options), dtype)
         if output:
             tables.save(table, output, write)
     if not output:
-        with working(unless=sys.stdout.isatty()):
+        with progress_on_terminal(unless=sys.stdout.isatty()):
             write(table, sys.stdout.buffer)
     elif as_json:
         print_json(
@@ -119,14 +119,14 @@ def path(
     from hopset.search.pairs import DijkstraPairs, named_path, path_length
 
     plotting.check(plot, file)
-    with working():
+    with progress_on_terminal():
         graph, h = _open(file, reading, None, needs_hopset=hops is not None, plot=plot)
         u, v = inputs.vertices(graph, [source, target])
         if h:
             found = h.path(u, v, hops=hops, eps=eps)
             plotting.draw(plot, lambda: hopset.plots.path(h, u, v, hops, eps=eps))
         else:
-            eps = None if eps is None else tolerance(eps)
+            eps = None if eps is None else checked_eps(eps)
             found = named_path(graph, u, v, DijkstraPairs(graph).path)
         length = path_length(graph._csr, graph._labels.positions(found))
     if as_json:

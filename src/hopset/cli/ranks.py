@@ -70,7 +70,7 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
 
     from hopset.formats.export import distance_tables as tables
     from hopset.graph.labels import label_array
-    from hopset.network.mpi import together
+    from hopset.network.mpi import on_all_ranks
 
     if output is None:
         raise ParameterError("--engine mpi writes a file for each rank; name their folder with -o")
@@ -86,7 +86,7 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
             yield h.distances(sources[at : at + _SOURCES_AT_ONCE], **query)
             traffic[:] += h.traffic
 
-    with together() as transport:
+    with on_all_ranks() as transport:
         sources = _labels(texts, h.labels, transport)
         part = f"part-{transport.rank:05}{'.csv' if output.suffix == '.csv' else '.parquet'}"
         final = output.resolve()
@@ -101,7 +101,9 @@ def distances(folder: Path, texts: list[str], output: Path | None, as_json: bool
                 raise FileError(f"cannot write {output}: {error.strerror}") from None
         transport.share(None)
         tables.save(
-            tables.Table(label_array(sources), h.labels, blocks()), draft / part, tables.writer_for(part)
+            tables.DistanceTable(label_array(sources), h.labels, blocks()),
+            draft / part,
+            tables.writer_for(part),
         )
         transport.share(None)
         if transport.rank == 0:

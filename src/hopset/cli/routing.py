@@ -9,7 +9,15 @@ import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.building import make_and_save
 from hopset.cli.options import AsJson, GraphFile, Reading, SavedFile, SaveTo, Seed, Threads, reads_graphs
-from hopset.cli.output import cell, finish, print_facts, print_json, print_table, printable, working
+from hopset.cli.output import (
+    cell,
+    finish,
+    print_facts,
+    print_json,
+    print_table,
+    printable,
+    progress_on_terminal,
+)
 from hopset.cli.routing_summaries import print_traffic, scheme_fields, traffic_fields
 from hopset.errors import ParameterError
 
@@ -58,7 +66,7 @@ def route(
 ) -> None:
     """Trace one packet, hop by hop, through the tables."""
     plotting.check(plot, file)
-    with working():
+    with progress_on_terminal():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         u, v = inputs.vertices(scheme.graph, [source, target])
         length, distance = scheme.route(u, v).length, float(hopset.distances(scheme.graph, u, v))
@@ -113,7 +121,7 @@ def show(
     if (vertex is None) == (output is None):
         raise ParameterError("name a vertex to print its table, or give -o FILE.jsonl to export all tables")
     inputs.check_output(output, file)
-    with working():
+    with progress_on_terminal():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         if output:
             scheme.export(output)
@@ -170,7 +178,7 @@ def verify(
 ) -> None:
     """Measure delivery, stretch, sizes and load. Exits with 1 on a lost packet or a broken bound."""
     plotting.check(plot, file)
-    with working():
+    with progress_on_terminal():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         report = scheme.verify("all" if all_pairs else pairs, seed=seed, threads=threads)
         plotting.draw(plot, lambda: hopset.plots.routing(scheme, report))

@@ -11,7 +11,7 @@ import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.cost_summaries import cost_fields, print_cost, print_costs_side_by_side
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
-from hopset.cli.output import finish, print_facts, print_json, working
+from hopset.cli.output import finish, print_facts, print_json, progress_on_terminal
 from hopset.cli.ranks import Engine, EngineOption, communicator, is_first_rank
 from hopset.cli.routing_summaries import print_traffic, traffic_fields
 from hopset.cli.summaries import print_result, result_fields
@@ -68,7 +68,7 @@ def _simulate(
     """Print the costs, then the result; a routing scheme is also tried out."""
     inputs.check_output(output, graph, reading.coordinates)
     plotting.check(plot, graph, output)
-    with working():
+    with progress_on_terminal():
         run = make(inputs.read(graph, reading)[0])
         if output and is_first_rank():
             run.result.save(output)
@@ -173,7 +173,7 @@ def distances(
         _for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm),
         getattr(hopset, model),
     )
-    with working():
+    with progress_on_terminal():
         g = inputs.read(graph, reading)[0]
         sources, built = inputs.label_list(g, source, None), protocols.build_hopset(g, **options)
         eps = 0.1 if (hops, eps) == (None, None) else eps

@@ -37,7 +37,7 @@ from hopset.network.post import NO_PORT
 from hopset.network.records import KEY
 from hopset.network.requests import Found, Request, searched_graph
 from hopset.runtime.coins import coins
-from hopset.runtime.parameters import flag, whole
+from hopset.runtime.parameters import checked_bool, checked_int
 
 
 class ReportedPath(NamedTuple):
@@ -77,7 +77,7 @@ def chosen_range(hop_range: int | None, n: int, size: float) -> int:
     """By default, a little more than the longest gap to expect between skeleton vertices on a path."""
     if hop_range is None:
         hop_range = math.ceil(n / max(size, 1) * (2 + math.log(max(size, 1))))
-    return max(1, min(whole("hop_range", hop_range, min(n, 1)), n))
+    return max(1, min(checked_int("hop_range", hop_range, min(n, 1)), n))
 
 
 def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
@@ -119,7 +119,7 @@ def build_hopset(
         hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, the proven one.
         paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
     """
-    graph, paths = as_undirected_graph(g, "CONGEST", directed, weight), flag("paths", paths)
+    graph, paths = as_undirected_graph(g, "CONGEST", directed, weight), checked_bool("paths", paths)
     n, seed = graph.num_vertices, make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
     if skeleton is None:
         size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5

@@ -24,8 +24,8 @@ from hopset.network.links import CONGEST
 from hopset.network.records import ABSENT, KEY
 from hopset.routing.construction import require_expected_room
 from hopset.routing.landmarks import level_count, ratio
-from hopset.routing.scheme import Parameters, RoutingScheme
-from hopset.runtime.parameters import flag, one_of, whole
+from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
 
 
 class Part(NamedTuple):
@@ -71,7 +71,7 @@ def build_routing(
         weight: As in `hopset.read_graph`.
         setup: As in `hopset.clique.build_hopset`.
     """
-    graph, via_root = as_undirected_graph(g, "CONGEST", directed, weight), flag("via_root", via_root)
+    graph, via_root = as_undirected_graph(g, "CONGEST", directed, weight), checked_bool("via_root", via_root)
     n = graph.num_vertices
     recipe = make_recipe(n, k, method, seed, beta, hop_range, rho, eps, scales, certify)
     require_expected_room(graph, recipe.k, 8)
@@ -83,7 +83,7 @@ def build_routing(
         stretch_bound(level_count(n, recipe.k), recipe.exact_levels, recipe.eps) if recipe.certify else None
     )
     roots = tuple(sorted({part.fallback_root for part in parts if part.fallback_root is not None}))
-    parameters = Parameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
+    parameters = RoutingParameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
     directory = directory_from(joined([part.held for part in parts]), graph, via_root)
     said = "Uncertified: every packet between connected vertices arrives, but no stretch is proven."
     if bound:
@@ -105,15 +105,23 @@ def make_recipe(
     certify: bool,
 ) -> Recipe:
     top, is_direct = (
-        level_count(n, whole("k", k, 2)),
-        one_of("method", method, ("hopset", "direct")) == "direct",
+        level_count(n, checked_int("k", k, 2)),
+        checked_choice("method", method, ("hopset", "direct")) == "direct",
     )
     eps = provable_eps(eps)
     rho, j = 1 / top if rho is None else rho, top if is_direct else math.ceil(top / 2)
     plan = make_plan(2**31, beta, None, None, rho, scales, 1, seed)
     reach = chosen_range(hop_range, n, n / ratio(n, k) ** j)
     return Recipe(
-        int(k), plan.seed, j, plan.beta, reach, rho, eps, scales, flag("certify", certify) or is_direct
+        int(k),
+        plan.seed,
+        j,
+        plan.beta,
+        reach,
+        rho,
+        eps,
+        scales,
+        checked_bool("certify", certify) or is_direct,
     )
 
 

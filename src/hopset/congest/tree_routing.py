@@ -20,8 +20,8 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
-from hopset.routing.scheme import Parameters, RoutingScheme
-from hopset.runtime.parameters import flag, whole
+from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.runtime.parameters import checked_bool, checked_int
 from hopset.search.components import components
 
 
@@ -50,13 +50,13 @@ def build_tree_routing(
     """
     graph, exact, seed = (
         as_undirected_graph(g, "CONGEST", directed, weight),
-        flag("exact", exact),
-        whole("seed", seed),
+        checked_bool("exact", exact),
+        checked_int("seed", seed),
     )
     parts, cost = held_for_trees(graph, trees, seed, setup)
     held, n = joined(parts), graph.num_vertices
     levels = np.isin(np.arange(n), held.labels[:, 1]).astype(np.int32)
-    parameters = Parameters(None, "tree", seed, not exact, model="congest")
+    parameters = RoutingParameters(None, "tree", seed, not exact, model="congest")
     scheme = RoutingScheme(graph, levels, directory_from(held, graph, not exact), parameters)
     way = "follows its tree's path" if exact else "is no longer than the way through its tree's root"
     return Run(scheme, cost, f"Proven: between vertices that share a tree, every packet arrives, and {way}.")

@@ -16,7 +16,7 @@ from hopset.graph.graph import Graph, graph_on, with_edges
 from hopset.graph.labels import Labels
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
-from hopset.search.components import Tour, directed_distance_bound
+from hopset.search.components import ComponentSearch, directed_distance_bound
 from hopset.search.dijkstra import Tree, tree_for
 from hopset.search.lanes import new_rows
 
@@ -54,13 +54,13 @@ class SweepArcs(NamedTuple):
 
 
 class ContractedGraph:
-    def __init__(self, graph: Graph, contraction: Contraction, tour: Tour) -> None:
+    def __init__(self, graph: Graph, contraction: Contraction, components: ComponentSearch) -> None:
         n = graph.num_vertices
         self.original, self.contraction, self.rounds = graph, contraction, contraction.rounds
         self.merged = with_edges(graph, contraction.shortcuts)
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
-        self.vertex = _by_rank(graph._csr, self.rounds, tour.order)
+        self.vertex = _by_rank(graph._csr, self.rounds, components.order)
         self.rank = np.empty(n, np.int32)
         self.rank[self.vertex] = np.arange(n, dtype=np.int32)
         forward = self._upward_arcs(self.merged._csr)
@@ -72,7 +72,7 @@ class ContractedGraph:
         """That one search can scan."""
 
         # Narrow lanes hold twice the sources, and are used only where every distance fits them exactly.
-        fits = is_integral(graph._csr) and self._distance_bound(tour) < INT32_FAR
+        fits = is_integral(graph._csr) and self._distance_bound(components) < INT32_FAR
         self.far = INT32_FAR if fits else np.inf
         self.pool = ScratchPool(partial(_new_scratch, n, self.most_arcs, np.int32 if fits else np.float64))
         self.forward_sweeps = self._sweep_arcs(self.up, self.climb)
@@ -103,10 +103,10 @@ class ContractedGraph:
         _list_upward_arcs(csr, self.vertex, self.rank, self.core, first, head, weight)
         return frozen_csr(first, head[: first[-1]].copy(), weight[: first[-1]].copy())
 
-    def _distance_bound(self, tour: Tour) -> float:
+    def _distance_bound(self, components: ComponentSearch) -> float:
         """No finite distance is greater. With one-way arcs, the way back to a vertex can be far longer."""
         if not self.original.directed:
-            return 2 * tour.radius
+            return 2 * components.radius
         return self._longest_climbs(count_hops=False) + directed_distance_bound(self.core_graph())
 
     def _longest_climbs(self, count_hops: bool) -> float:
@@ -121,17 +121,23 @@ class ContractedGraph:
         return SweepArcs(up.forward, climb.forward, climb.backward, frozen_csr(first, head, narrowed))
 
 
-def _by_rank(csr: Csr, rounds: Vertices, tour: Vertices) -> Vertices:
+def _by_rank(csr: Csr, rounds: Vertices, search_order: Vertices) -> Vertices:
     """Within a round, neighbours should be near each other in memory.
 
-    The tour does that for any graph, and is the order in which sweeps of the core converge soonest. But if
-    the graph's own order is already local, it is better for the rest: rows are written in that order.
+    The order of a search does that for any graph, and makes sweeps of the core converge soonest. But if the
+    graph's own order is already local, it is better for the rest: rows are written in that order.
     """
     arcs = np.linspace(0, len(csr.head), 1000, endpoint=False).astype(np.int64)[: len(csr.head)]
     gaps = np.abs(np.searchsorted(csr.first, arcs, "right") - 1 - csr.head[arcs])
-    order = np.arange(len(tour), dtype=np.int32) if (gaps < 1024).sum() > 0.8 * len(gaps) else tour
+    order = (
+        np.arange(len(search_order), dtype=np.int32)
+        if (gaps < 1024).sum() > 0.8 * len(gaps)
+        else search_order
+    )
     rest = order[rounds[order] != CORE]
-    return np.concatenate([tour[rounds[tour] == CORE], rest[np.argsort(-rounds[rest], kind="stable")]])
+    return np.concatenate(
+        [search_order[rounds[search_order] == CORE], rest[np.argsort(-rounds[rest], kind="stable")]]
+    )
 
 
 def below(up: ArcLists, top: int) -> ArcLists:

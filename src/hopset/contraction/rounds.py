@@ -33,7 +33,7 @@ from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.progress import step
 from hopset.runtime.threads import BRIEF, chunks, run_each
-from hopset.search.components import tour
+from hopset.search.components import search_components
 
 MAX_SHORTCUTS = 10
 """For each vertex, on any graph."""
@@ -72,9 +72,9 @@ def is_small_core(size: int, n: int) -> bool:
 
 def contracted_graph(graph: Graph, seed: int, threads: int, effort: float = EFFORT) -> ContractedGraph:
     with step("Contracting"):
-        (toured,) = run_each(tour, [graph], threads)
-    contraction = contract(graph, toured.order, seed, threads, effort)
-    return run_each(lambda found: ContractedGraph(graph, found, toured), [contraction], threads)[0]
+        (components,) = run_each(search_components, [graph], threads)
+    contraction = contract(graph, components.order, seed, threads, effort)
+    return run_each(lambda found: ContractedGraph(graph, found, components), [contraction], threads)[0]
 
 
 def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: float) -> Contraction:
@@ -84,8 +84,8 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
     """
     n, searches = graph.num_vertices, _Searches(graph.num_vertices, graph.directed, threads)
     everything = np.arange(n, dtype=np.int32)
-    whole = _Remaining(arc_lists(graph), everything, np.zeros(n, np.int32), np.full(n, np.nan))
-    rest, added = _rebuilt(whole, order, empty_edges())
+    uncontracted = _Remaining(arc_lists(graph), everything, np.zeros(n, np.int32), np.full(n, np.nan))
+    rest, added = _rebuilt(uncontracted, order, empty_edges())
     tie_break = coins(seed, everything, "contraction") / 1000
     rounds, found = np.full(n, CORE, np.int32), list[Edges]()
     trust = 1.0

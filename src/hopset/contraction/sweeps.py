@@ -12,7 +12,7 @@ import numpy as np
 from hopset.arrays import Array, Vertices
 from hopset.contraction.contracted import ContractedGraph, SweepArcs, SweepScratch
 from hopset.graph.csr import Csr, arcs_out_of, frozen_csr
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.threads import chunks
 from hopset.search.dijkstra import forget, settle
 from hopset.search.lanes import any_less, filled, lane_count, load, relaxed, store, transpose, write
@@ -144,7 +144,7 @@ def _relax_core(lanes: Csr, core: int, sweeps: int, rows: Array, active: Array) 
 def _write_rows(plan: _Plan, out: Array, scratch: SweepScratch) -> None:
     """Turn lanes into rows, a tile of columns at a time, so that both sides are read and written in runs."""
     rows, tile, columns = scratch.rows, scratch.tile, plan.columns
-    width, last = wide(rows.shape[1]), len(columns) - 1
+    width, last = as_int64(rows.shape[1]), len(columns) - 1
     for start in range(0, len(columns), len(tile)):
         count = min(len(tile), len(columns) - start)
         for j in range(count):
@@ -153,9 +153,9 @@ def _write_rows(plan: _Plan, out: Array, scratch: SweepScratch) -> None:
         for corner in range(0, count, width):
             transpose(tile, corner)
         for lane in range(len(out)):
-            whole = count - count % width
-            for corner in range(0, whole, width):
+            in_full_vectors = count - count % width
+            for corner in range(0, in_full_vectors, width):
                 write(out, lane * len(columns) + start + corner, load(tile, corner + lane), plan.limit)
-            for j in range(whole, count):
-                value = tile[whole + lane, j - whole]
+            for j in range(in_full_vectors, count):
+                value = tile[in_full_vectors + lane, j - in_full_vectors]
                 out[lane, start + j] = value if value <= plan.limit else np.inf

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import ArcLists, Csr, Edges
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.search.queue import Queue, clear, is_empty, new_queue, pop, push
 
 MAX_DEGREE = 64
@@ -66,7 +66,7 @@ def find_shortcuts(
 ) -> tuple[int, int]:
     """List the shortcuts of these leaving vertices. Returns how many there are, and the steps taken."""
     csr, tails, heads, wanted = lists.forward, scratch.tails, scratch.heads, scratch.wanted
-    listed = steps = wide(0)
+    listed = steps = as_int64(0)
     for x in vertices:
         tail_count, head_count = _list_neighbours(lists, x, scratch)
         scans = _MAX_SCANS if len(csr.head) <= _MAX_SCANS else min(_MAX_SCANS, 16 * tail_count * head_count)

@@ -105,9 +105,9 @@ def read_with_report(
     are_arcs = parsed.records.are_arcs
     if are_arcs is None:
         are_arcs = graph.directed or cleanup.two_way > 0
-    if source.doubts:
-        warn(f"{source.name}: {'; '.join(source.doubts)}")
-    notes = (*source.notes, *source.doubts)
+    if source.warnings:
+        warn(f"{source.name}: {'; '.join(source.warnings)}")
+    notes = (*source.notes, *source.warnings)
     return graph, ReadReport(format, parsed.columns, parsed.weight, are_arcs, cleanup, notes)
 
 
@@ -145,7 +145,7 @@ def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
     if guessed and labels.dtype == object:
         example = next((label for label in labels if not str(label).isascii()), None)
         if example is not None:
-            source.doubts.append(
+            source.warnings.append(
                 f"bytes that are not UTF-8 were read as Windows-1252; "
                 f"if {example!r:.40} is wrong, save it as UTF-8"
             )

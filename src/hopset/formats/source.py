@@ -9,7 +9,7 @@ import numpy as np
 
 from hopset.errors import FormatError
 from hopset.graph.attributes import WeightChoice, choose_weight
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import MAX_VERTICES, Place
 
 FREE_VERTICES = 20_000_000
@@ -58,8 +58,8 @@ class Source:
     is_piece: bool = False
     """Whether one rank is reading its part of the file."""
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    """Notes that the user must see: they become a warning, unless reading fails."""
+    warnings: list[str] = field(default_factory=list)
+    """Notes that the user must see: they become one warning, unless reading fails."""
 
     def at_line(self, line: int) -> str:
         return f"{self.name}, line {line}"
@@ -110,7 +110,7 @@ class Source:
 class Parsed(NamedTuple):
     """A reader's result, before the gate."""
 
-    records: Records
+    records: EdgeRecords
     weight: str | None
     """What was taken as the weight, in words."""
     place: Place | None = None

@@ -13,7 +13,7 @@ from hopset.graph.gate import check_vertex_count, warn
 from hopset.graph.labels import Labels, label_array, number_ends
 
 
-class Records(NamedTuple):
+class EdgeRecords(NamedTuple):
     """Unchecked edges between positions in `labels`; they may repeat, loop or have bad weights."""
 
     labels: Labels
@@ -26,7 +26,9 @@ class Records(NamedTuple):
     coordinates: Floats | None = None
 
 
-def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Iterable[Any] | None) -> Records:
+def edge_records(
+    u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Iterable[Any] | None
+) -> EdgeRecords:
     try:
         if any(isinstance(each, Mapping | Set) for each in (u, v, weights)):
             raise TypeError
@@ -43,12 +45,12 @@ def edge_records(u: Iterable[Any], v: Iterable[Any], weights: Any, labels: Itera
         if not isinstance(labels, Iterable):
             raise GraphError(f"labels must list the vertices, as range(n) does, not be {labels!r:.60}")
         names = Labels(labels)
-        return Records(names, names.positions(tails), names.positions(heads), weights, None)
+        return EdgeRecords(names, names.positions(tails), names.positions(heads), weights, None)
     distinct, positions = number_ends(np.column_stack([tails, heads]).ravel())
-    return Records(Labels(distinct), positions[::2], positions[1::2], weights, None)
+    return EdgeRecords(Labels(distinct), positions[::2], positions[1::2], weights, None)
 
 
-def scipy_records(matrix: Any) -> Records:
+def scipy_records(matrix: Any) -> EdgeRecords:
     import scipy.sparse
 
     if not scipy.sparse.issparse(matrix):
@@ -64,10 +66,10 @@ def scipy_records(matrix: Any) -> Records:
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         stored = weights != 0  # These zeros pad the blocks: nobody stored them as edges.
         u, v, weights = u[stored], v[stored], weights[stored]
-    return Records(Labels(range(matrix.shape[0])), u, v, weights, True)
+    return EdgeRecords(Labels(range(matrix.shape[0])), u, v, weights, True)
 
 
-def networkx_records(graph: Any, weight: WeightChoice) -> Records:
+def networkx_records(graph: Any, weight: WeightChoice) -> EdgeRecords:
     if not is_from(graph, "networkx"):
         raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
     labels = Labels(list(graph))
@@ -78,10 +80,10 @@ def networkx_records(graph: Any, weight: WeightChoice) -> Records:
     )
     u, v = (labels.positions([edge[end] for edge in edges]) for end in (0, 1))
     xy = attribute_coordinates([data for _, data in graph.nodes(data=True)])
-    return Records(labels, u, v, weights, graph.is_directed(), xy)
+    return EdgeRecords(labels, u, v, weights, graph.is_directed(), xy)
 
 
-def igraph_records(graph: Any, weight: WeightChoice) -> Records:
+def igraph_records(graph: Any, weight: WeightChoice) -> EdgeRecords:
     if not is_from(graph, "igraph"):
         raise GraphError(f"expected an igraph graph, not {type(graph).__name__}")
     labels = Labels(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
@@ -90,13 +92,13 @@ def igraph_records(graph: Any, weight: WeightChoice) -> Records:
     names = [name for name in graph.vs.attributes() if name.casefold() in COORDINATE_NAMES]
     rows = zip(*(graph.vs[name] for name in names), strict=True)
     xy = attribute_coordinates([dict(zip(names, row, strict=True)) for row in rows])
-    return Records(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed(), xy)
+    return EdgeRecords(labels, ends[:, 0], ends[:, 1], weights, graph.is_directed(), xy)
 
 
 def _weights(available: Iterable[object], values: Callable[[str], list[Any]], wanted: WeightChoice) -> Any:
     name = choose_weight(available, wanted)
-    if name is None and wanted is None and (doubt := overlooked_weights(available, values)):
-        warn(doubt)
+    if name is None and wanted is None and (warning := overlooked_weights(available, values)):
+        warn(warning)
     return None if name is None else values(name)
 
 

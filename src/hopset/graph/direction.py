@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from hopset.errors import GraphError
 from hopset.graph.gate import Cleanup, warn
-from hopset.runtime.parameters import flag
+from hopset.runtime.parameters import checked_bool
 
 
 class Direction(StrEnum):
@@ -22,7 +22,7 @@ class Direction(StrEnum):
 
 def checked_directed(directed: object) -> bool | None:
     """A user's `directed` argument."""
-    return None if directed is None else flag("directed", directed)
+    return None if directed is None else checked_bool("directed", directed)
 
 
 def direction_after_merging(are_arcs: bool | None, cleanup: Cleanup) -> Direction:

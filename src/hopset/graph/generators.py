@@ -6,22 +6,22 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import ParameterError
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import check_vertex_count
 from hopset.graph.graph import Graph, admit
 from hopset.graph.labels import Labels
 from hopset.runtime.memory import require_memory
-from hopset.runtime.parameters import real, whole
+from hopset.runtime.parameters import checked_float, checked_int
 
 
 def grid(*shape: int, max_weight: int = 1, seed: int = 0) -> Graph:
     """A grid with these side lengths, such as grid(100, 100), and integer weights from 1 to `max_weight`."""
-    whole("the number of sides", len(shape), 1)
-    n, rng = _start(math.prod(whole("a side", side) for side in shape), len(shape), seed)
+    checked_int("the number of sides", len(shape), 1)
+    n, rng = _start(math.prod(checked_int("a side", side) for side in shape), len(shape), seed)
     index = np.arange(n, dtype=np.int32).reshape(shape)
     along = [np.moveaxis(index, axis, 0) for axis in range(len(shape))]
     u, v = (np.concatenate([each[part].ravel() for each in along]) for part in (slice(-1), slice(1, None)))
-    if whole("max_weight", max_weight, 1) > 2**53:
+    if checked_int("max_weight", max_weight, 1) > 2**53:
         raise ParameterError("max_weight must be at most 2^53, the last integer that float64 holds exactly")
     xy = np.indices(shape, np.float64).reshape(2, n)[::-1].T.copy() if len(shape) == 2 else None
     return _graph(n, u, v, rng.integers(1, max_weight + 1, len(u)), xy)
@@ -54,8 +54,8 @@ def geometric(n: int, neighbours: int = 6, dimensions: int = 2, *, seed: int = 0
     """Random points of the unit cube, each joined to its nearest neighbours at their Euclidean distance."""
     from scipy.spatial import KDTree
 
-    n, rng = _start(n, whole("neighbours", neighbours, 1), seed)
-    points = rng.random((n, whole("dimensions", dimensions, 1)))
+    n, rng = _start(n, checked_int("neighbours", neighbours, 1), seed)
+    points = rng.random((n, checked_int("dimensions", dimensions, 1)))
     count = max(1, min(neighbours + 1, n))  # A point is its own nearest.
     length, near = KDTree(points).query(points, range(1, count + 1), workers=-1)
     xy = points if dimensions == 2 else None
@@ -64,8 +64,8 @@ def geometric(n: int, neighbours: int = 6, dimensions: int = 2, *, seed: int = 0
 
 def power_law(n: int, degree: float = 6, exponent: float = 2.5, *, seed: int = 0) -> Graph:
     """An unweighted graph with hubs: Chung and Lu's model, with about this mean degree and this exponent."""
-    n, rng = _start(n, real("degree", degree) / 2, seed)
-    if real("exponent", exponent) <= 2:
+    n, rng = _start(n, checked_float("degree", degree) / 2, seed)
+    if checked_float("exponent", exponent) <= 2:
         raise ParameterError(f"exponent must be above 2, not {exponent}")
     # Without the offset, most draws of a small exponent would be the same few edges.
     pull = np.cumsum((np.arange(n) + 10.0) ** (-1 / (exponent - 1)))
@@ -82,11 +82,11 @@ def low_hop_diameter(n: int, *, seed: int = 0) -> Graph:
 
 
 def _start(n: int, edges_each: float, seed: int) -> tuple[int, np.random.Generator]:
-    n = whole("n", n)
+    n = checked_int("n", n)
     check_vertex_count(n)
     require_memory(f"a graph of {n:,} vertices", 100 * n * max(edges_each, 1), "ask for a smaller one")
-    return n, np.random.default_rng(whole("seed", seed))
+    return n, np.random.default_rng(checked_int("seed", seed))
 
 
 def _graph(n: int, u: Array, v: Array, weights: Array | None, xy: Array | None = None) -> Graph:
-    return admit(Records(Labels(range(n)), u, v, weights, are_arcs=False, coordinates=xy))[0]
+    return admit(EdgeRecords(Labels(range(n)), u, v, weights, are_arcs=False, coordinates=xy))[0]

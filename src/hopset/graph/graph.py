@@ -8,7 +8,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, frozen
 from hopset.graph.attributes import WeightChoice, keeps_weights
-from hopset.graph.convert import Records, edge_records, igraph_records, networkx_records, scipy_records
+from hopset.graph.convert import EdgeRecords, edge_records, igraph_records, networkx_records, scipy_records
 from hopset.graph.coordinates import checked_coordinates
 from hopset.graph.csr import (
     ArcLists,
@@ -197,7 +197,7 @@ class Graph:
 
 
 def admit(
-    records: Records,
+    records: EdgeRecords,
     directed: bool | None = None,
     strict: bool = False,
     place: Place | None = None,
@@ -237,7 +237,7 @@ def arc_lists(graph: Graph) -> ArcLists:
 def graph_on(labels: Labels, edges: Edges, direction: Direction) -> Graph:
     """The graph of these edges between positions in `labels`. They are arcs if the direction is DIRECTED."""
     directed = direction is Direction.DIRECTED
-    graph, _ = admit(Records(labels, *edges, are_arcs=directed), directed)
+    graph, _ = admit(EdgeRecords(labels, *edges, are_arcs=directed), directed)
     return Graph(labels, graph._csr, None, direction)
 
 
@@ -263,5 +263,5 @@ def to_undirected(graph: Graph) -> Graph:
     """An undirected graph itself, or an edge for every arc, where the lighter of two opposite ones wins."""
     if not graph.directed:
         return graph
-    merged, _ = admit(Records(graph._labels, *edges_of(graph), are_arcs=True), directed=False)
+    merged, _ = admit(EdgeRecords(graph._labels, *edges_of(graph), are_arcs=True), directed=False)
     return Graph(graph._labels, merged._csr, graph._xy, merged._direction)

@@ -149,10 +149,10 @@ class Labels:
         """The positions of one vertex or of several."""
         return self.positions([vertices] if self.is_one(vertices) else vertices)
 
-    def _is_mask(self, flag: bool) -> bool:
+    def _is_mask(self, value: bool) -> bool:
         """True equals 1 in Python, so a mask would pass for a list of the vertices 0 and 1."""
-        position = self.find(flag)
-        return position is None or self.array[position] is not flag
+        position = self.find(value)
+        return position is None or self.array[position] is not value
 
     def _unknown(self, label: Any) -> UnknownVertexError:
         if len(self) == 0:

@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from typing import NoReturn
 
 from hopset.errors import ParameterError
-from hopset.runtime.parameters import one_of
+from hopset.runtime.parameters import checked_choice
 
 MAX_K = 64
 
@@ -52,7 +52,7 @@ class Schedule:
 
 def make_schedule(name: str, n: int, k: int | None = None, rho: float | None = None) -> Schedule:
     """The named schedule for n vertices. A parameter that is None gets a good value."""
-    one_of("schedule", name, ("auto", *_PAPERS))
+    checked_choice("schedule", name, ("auto", *_PAPERS))
     if rho is not None:
         if name in ("basic", "linear"):
             raise ParameterError(f"the {name} schedule takes no rho; only 'efficient' and 'auto' do")

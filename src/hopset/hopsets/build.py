@@ -16,8 +16,8 @@ from hopset.hopsets import construction
 from hopset.hopsets.directed import directed_hopset
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
-from hopset.runtime.parameters import flag, one_of, whole
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import thread_count
 
 _HIERARCHIES = {"guided": construction.guided, "random": construction.at_random}
@@ -61,8 +61,8 @@ def build(
             `Graph` stays as it is, and any other directed input is made undirected with a warning.
         weight: The column or attribute that holds the weights, or False for none. See `read_graph`.
     """
-    seed, contract = whole("seed", seed), flag("contract", contract)
-    with showing(progress):
+    seed, contract = checked_int("seed", seed), checked_bool("contract", contract)
+    with progress_display(progress):
         graph = as_graph(g, directed, weight)
         n, workers = graph.num_vertices, thread_count(threads, 8 * graph._csr.steps)
         if graph.directed:
@@ -70,7 +70,10 @@ def build(
             return directed_hopset(graph, seed, workers, threads)
         plan, levels = None, np.zeros(n, np.int32)
         if hierarchy is None or isinstance(hierarchy, str):
-            hierarchy, plan = one_of("hierarchy", hierarchy, _HIERARCHIES), make_schedule(schedule, n, k, rho)
+            hierarchy, plan = (
+                checked_choice("hierarchy", hierarchy, _HIERARCHIES),
+                make_schedule(schedule, n, k, rho),
+            )
         elif (k, rho, schedule) == (None, None, "auto"):
             levels = checked_levels(hierarchy, n)
         else:

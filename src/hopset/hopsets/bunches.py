@@ -17,7 +17,7 @@ from hopset.graph.csr import Csr, Edges, empty_edges, first_edges, has_edge, joi
 from hopset.graph.graph import Graph
 from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, find_pivots, grow_clusters
 from hopset.hierarchy.levels import Levels
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.threads import STEPS_PER_TASK
 from hopset.search.components import components, pairs_within
@@ -87,7 +87,7 @@ def _add(csr: Csr, u: int, v: int, weight: float, new_only: bool, found: Edges, 
 def _pivot_edges(
     csr: Csr, vertices: Vertices, pivot: Vertices, radius: Floats, new_only: bool, found: Edges
 ) -> int:
-    count = wide(0)
+    count = as_int64(0)
     for u in vertices:
         if pivot[u] != NONE:
             count = _add(csr, u, pivot[u], radius[u], new_only, found, count)
@@ -106,7 +106,7 @@ def _grow_clusters(
     found: Edges,
 ) -> tuple[int, int, int]:
     """Returns the centres done, edges found and steps taken. `distance` equals `radius` before and after."""
-    done = count = steps = wide(0)
+    done = count = steps = as_int64(0)
     while done < len(centres) and count < _SPARE_EDGES and steps < STEPS_PER_TASK:
         v = centres[done]
         for u in tree.order[: settle(csr, centres[done : done + 1], np.inf, distance, tree)]:

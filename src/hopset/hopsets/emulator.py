@@ -15,8 +15,8 @@ from hopset.hopsets.bounds import additive_error
 from hopset.hopsets.bunches import bunch_edges
 from hopset.hopsets.construction import sampled_levels
 from hopset.hopsets.parameters import Parameters, from_fields, parameters_of, to_fields
-from hopset.runtime.parameters import whole
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_int
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import thread_count
 from hopset.storage.atomic import PathLike
 from hopset.storage.container import Saved, write_container
@@ -78,8 +78,8 @@ def emulator(
 
     `directed` and `weight` are as in `hopset.read_graph`, but a directed graph is refused.
     """
-    seed = whole("seed", seed)
-    with showing(progress):
+    seed = checked_int("seed", seed)
+    with progress_display(progress):
         graph = as_undirected_graph(g, "an emulator", directed, weight)
         if (graph._csr.weight != 1).any():
             raise GraphError(
@@ -91,7 +91,7 @@ def emulator(
             plan = make_schedule("auto", n)
         else:
             plan = make_schedule("linear", n)
-            if whole("k", k, 1) < plan.k:
+            if checked_int("k", k, 1) < plan.k:
                 plan = make_schedule("linear", n, k)
         levels = sampled_levels(graph, plan, seed)
         edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)

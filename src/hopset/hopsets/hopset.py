@@ -22,11 +22,11 @@ from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
 from hopset.queries.distances import Nearest, nearest
 from hopset.queries.query import Query
-from hopset.runtime.parameters import flag, tolerance
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_bool, checked_eps
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
-from hopset.search.components import tour
+from hopset.search.components import search_components
 from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
 from hopset.search.rows import BellmanFordRows, DijkstraRows, Method, RowFiller, RowRequest
 from hopset.storage.atomic import PathLike
@@ -96,9 +96,9 @@ class Hopset(Result[Parameters]):
         other arguments are those of `hopset.distances`.
         """
         query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
-        with showing(progress):
+        with progress_display(progress):
             method, exact = self._method(hops, eps), self._is_exact(hops, eps)
-            if flag("min_only", min_only):
+            if checked_bool("min_only", min_only):
                 return query.nearest()[0][query.column] if exact else query.least(method)
             return query.matrix(method, reversible=exact or eps is None)
 
@@ -162,7 +162,7 @@ class Hopset(Result[Parameters]):
         If hop scales were cut short by a small beta, n - 1 is all that is proven. In a directed graph the
         bound holds for exact distances, whatever `eps` is. `verify` measures the hops really needed.
         """
-        bound = self._hopbound(tolerance(eps))
+        bound = self._hopbound(checked_eps(eps))
         if bound is None:
             raise ParameterError("eps must be above 0: exact distances have no proven bound here but n - 1")
         return bound
@@ -181,11 +181,11 @@ class Hopset(Result[Parameters]):
         `sources` is how many to draw at random, a list of vertices, or "all" for all pairs and all edges.
         A failed check does not raise: see `ok` and `failures` of the result.
         """
-        n, eps = self._graph.num_vertices, tolerance(eps)
+        n, eps = self._graph.num_vertices, checked_eps(eps)
         starts = choose_sources(self._graph, sources, seed)
         bound = self._hopbound(eps) or max(n - 1, 0)
         workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
-        with showing(progress):
+        with progress_display(progress):
             loose = self._contraction.shortcuts if self._contraction else empty_edges()
             if self._parameters.model == "congest" or not self._parameters.converged:
                 loose = self._edges
@@ -236,7 +236,9 @@ class Hopset(Result[Parameters]):
 
     @cached_property
     def _contracted(self) -> ContractedGraph | None:
-        return self._contraction and ContractedGraph(self._graph, self._contraction, tour(self._graph))
+        return self._contraction and ContractedGraph(
+            self._graph, self._contraction, search_components(self._graph)
+        )
 
     @cached_property
     def _pairs(self) -> PairSearch:

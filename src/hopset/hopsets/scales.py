@@ -22,7 +22,7 @@ from hopset.hierarchy.levels import Levels, sampled_levels_of
 from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
-from hopset.runtime.parameters import tolerance, whole
+from hopset.runtime.parameters import checked_eps, checked_int
 from hopset.runtime.progress import step
 
 Mask = NDArray[np.bool_]
@@ -85,23 +85,28 @@ def make_plan(
     skip: int,
     seed: int,
 ) -> Plan:
-    schedule, skip = make_schedule("auto", n, k, rho), min(whole("skip", skip, 1), 31)
+    schedule, skip = make_schedule("auto", n, k, rho), min(checked_int("skip", skip, 1), 31)
     if eps is None:
-        beta = whole("beta", DEFAULT_BETA if beta is None else beta, 1)
+        beta = checked_int("beta", DEFAULT_BETA if beta is None else beta, 1)
     elif beta is not None:
         raise ParameterError("give beta or eps, not both: eps chooses the proven beta")
     else:
         beta = proven_beta(len(schedule.probabilities), provable_eps(eps), scales_to_cover(n - 1, 1, skip))
     beta = min(beta, max(n - 1, 1))
     needed = scales_to_cover(n - 1, beta, skip)
-    count = needed if scales is None else min(needed, whole("scales", scales, 1))
+    count = needed if scales is None else min(needed, checked_int("scales", scales, 1))
     return Plan(
-        schedule, whole("seed", seed), beta, count, skip, float(eps) if eps and count == needed else None
+        schedule,
+        checked_int("seed", seed),
+        beta,
+        count,
+        skip,
+        float(eps) if eps and count == needed else None,
     )
 
 
 def provable_eps(eps: float) -> float:
-    if not 0 < tolerance(eps) < 0.2:
+    if not 0 < checked_eps(eps) < 0.2:
         raise ParameterError(f"eps = {eps} is outside the range of the proof: it needs 0 < eps < 0.2")
     return float(eps)
 

@@ -10,7 +10,7 @@ from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
 from hopset.runtime.jit import kernel
-from hopset.runtime.parameters import whole
+from hopset.runtime.parameters import checked_int
 from hopset.runtime.threads import chunks, run_with_scratch
 from hopset.search import bellman_ford
 from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
@@ -89,10 +89,10 @@ def choose_sources(graph: Graph, sources: Any, seed: int) -> Vertices:
     if sources is None or (isinstance(sources, str) and sources == "all"):
         return np.arange(n, dtype=np.int32)
     if isinstance(sources, Integral) or graph._labels.is_one(sources):
-        rng = np.random.default_rng(whole("seed", seed))
-        return rng.choice(n, min(whole("sources", sources, 1), n), replace=False).astype(np.int32)
+        rng = np.random.default_rng(checked_int("seed", seed))
+        return rng.choice(n, min(checked_int("sources", sources, 1), n), replace=False).astype(np.int32)
     starts = np.unique(graph._labels.positions(sources))
-    whole("the number of sources", len(starts), min(n, 1))
+    checked_int("the number of sources", len(starts), min(n, 1))
     return starts
 
 

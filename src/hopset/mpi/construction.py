@@ -18,10 +18,10 @@ from hopset.mpi import shards
 from hopset.mpi.partition import Share, share_of
 from hopset.mpi.sharded import ShardedHopset, bulk_network, opened, rows_from
 from hopset.network.engine import Network
-from hopset.network.mpi import MpiTransport, together
+from hopset.network.mpi import MpiTransport, on_all_ranks
 from hopset.runtime.coins import coins
 from hopset.runtime.hashing import hashed_sum
-from hopset.runtime.parameters import flag
+from hopset.runtime.parameters import checked_bool
 from hopset.storage.atomic import PathLike
 
 _PROBES = 4
@@ -53,7 +53,7 @@ def build(
         reading: The options of `hopset.read_graph`. The graph must be undirected, or be made so.
     """
     folder = Path(output)
-    with together(comm) as transport:
+    with on_all_ranks(comm) as transport:
         shards.make_folder(folder)
         share = share_of(g, reading, transport)
         n, start = int(share.bounds[-1]), int(share.bounds[transport.rank])
@@ -61,7 +61,7 @@ def build(
         token = _fingerprint(share, start, (plan, scales is None), transport)
         with bulk_network(n, transport) as (net, traffic):
             explorer, probe = CliqueExplorer(net, share.lists), None
-            if saved := _checkpoint(folder, token) if flag("resume", resume) else None:
+            if saved := _checkpoint(folder, token) if checked_bool("resume", resume) else None:
                 explorer.arcs = shards.read_slice(folder, saved, start, start + net.size).hopset
                 plan = replace(plan, first_scale=saved.parameters.scales or 0)
                 probe = _probe(net, explorer, plan) if scales is None else None

@@ -15,7 +15,7 @@ from hopset.graph.csr import Csr, as_edges, frozen_csr
 from hopset.graph.direction import Direction, direction_after_merging, report_dropped
 from hopset.graph.gate import Cleanup, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
-from hopset.mpi.parts import Part, read_part
+from hopset.mpi.parts import FilePart, read_part
 from hopset.network.block import even_bounds
 from hopset.network.mpi import MpiTransport
 
@@ -44,13 +44,13 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
     except NotSplittable:
         part = None
     if not all(transport.share(part is not None)) or part is None:
-        whole = read_graph(g, **reading)
+        graph = read_graph(g, **reading)
         if transport.size > 1:
             warn(f"{source.name} was read whole by every rank; Parquet with integer ids is read in parts")
-        return _cut_from(whole, transport)
+        return _cut_from(graph, transport)
     part.check_count(sum(transport.share(len(part.ends))))
-    if source.doubts:
-        warn(f"{source.name}: {'; '.join(source.doubts)}")
+    if source.warnings:
+        warn(f"{source.name}: {'; '.join(source.warnings)}")
     bounds, labels, ends = _numbered(part, source.name, transport)
     lists, cleanup = _simple_lists(ends, part.weights, bounds, transport)
     direction = direction_after_merging(part.are_arcs, cleanup)
@@ -78,7 +78,7 @@ def _owners(bounds: Offsets, positions: Array) -> Array:
     return (bounds.searchsorted(positions, "right") - 1).astype(np.int32)
 
 
-def _numbered(part: Part, name: str, transport: MpiTransport) -> tuple[Offsets, Array, Array]:
+def _numbered(part: FilePart, name: str, transport: MpiTransport) -> tuple[Offsets, Array, Array]:
     """The bounds, this rank's labels, and the ends as positions."""
     rank, size = transport.rank, transport.size
     if part.vertices is not None:

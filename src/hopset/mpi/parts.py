@@ -30,7 +30,7 @@ _UNSAFE_TO_CUT = re.compile(rb'\r(?!\n)|\n(?![#%]|c\s)[^\n"]*"')
 _OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
 
-class Part(NamedTuple):
+class FilePart(NamedTuple):
     """The last three fields are as in a `PartPlan`."""
 
     ends: Array
@@ -49,7 +49,7 @@ class _Piece(Source):
         return super().at_line(line + self.lines_before())
 
 
-def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
+def read_part(path: PathLike, source: Source, rank: int, size: int) -> FilePart:
     """`source` has the user's options. Raises `NotSplittable` for other formats, encodings and ids."""
     source.name, source.is_piece = os.fspath(path), True
     if not os.path.isfile(path):
@@ -65,7 +65,7 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
             from hopset.formats.readers.parquet import parquet_part
 
             rows, vertices, are_arcs = parquet_part(source, rank, size)
-            return Part(*_joined(rows), vertices, are_arcs, lambda _: None)
+            return FilePart(*_joined(rows), vertices, are_arcs, lambda _: None)
         return _text_part(source, head, rank, size)
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
@@ -73,7 +73,7 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> Part:
         raise FileError(f"cannot read {source.name}: {error.strerror or error}") from error
 
 
-def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
+def _text_part(source: Source, head: bytes, rank: int, size: int) -> FilePart:
     head = head if len(head) < _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
     if b"\0" in head or _UNSAFE_TO_CUT.search(head) or b"\n" not in head or not head.strip():
         raise NotSplittable
@@ -91,7 +91,7 @@ def _text_part(source: Source, head: bytes, rank: int, size: int) -> Part:
             piece.lines_before = lambda offset=offset: _count_lines(source.name, offset)  # type: ignore[misc]
             yield plan.read(piece)
 
-    return Part(*_joined(rows()), plan.vertices, plan.are_arcs, plan.check_count)
+    return FilePart(*_joined(rows()), plan.vertices, plan.are_arcs, plan.check_count)
 
 
 def _joined(pieces: Iterator[Rows]) -> tuple[Array, Floats]:

@@ -18,9 +18,9 @@ from hopset.mpi import shards
 from hopset.network.block import Block, even_bounds
 from hopset.network.engine import NOBODY, Limits, Network
 from hopset.network.links import BULK
-from hopset.network.mpi import MpiTransport, together
+from hopset.network.mpi import MpiTransport, on_all_ranks
 from hopset.network.records import KEY
-from hopset.runtime.parameters import flag
+from hopset.runtime.parameters import checked_bool
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
 from hopset.storage.atomic import PathLike
@@ -60,13 +60,20 @@ class ShardedHopset:
         All ranks give the same sources. `hops` and `eps` are as for `Hopset.distances`; with neither, the
         result is exact. `plain` searches G alone.
         """
-        with together(self._comm) as transport, bulk_network(self.num_vertices, transport) as (net, meter):
+        with (
+            on_all_ranks(self._comm) as transport,
+            bulk_network(self.num_vertices, transport) as (net, meter),
+        ):
             limit, stretch = rounds_and_stretch(net.n, hops, eps)
             is_one = any(transport.share(self._labels.is_one(sources)))
             positions = self._positions([sources] if is_one else list(sources), net, transport)
             require_matrix(12 * len(positions), net.size, np.float64)
             found = rows_from(
-                net, self._plain if flag("plain", plain) else self._augmented, positions, limit, stretch
+                net,
+                self._plain if checked_bool("plain", plain) else self._augmented,
+                positions,
+                limit,
+                stretch,
             )
             self.traffic = meter()
         return found[0] if is_one else found
@@ -131,7 +138,7 @@ def opened(comm: Any, manifest: shards.Manifest, own: shards.Slice, transport: M
 
 def load(path: PathLike, comm: Any = None) -> ShardedHopset:
     """Open the folder that `hopset.mpi.build` wrote, on any number of ranks."""
-    with together(comm) as transport:
+    with on_all_ranks(comm) as transport:
         manifest = shards.finished_manifest(Path(path))
         start, end = even_bounds(manifest.bounds[-1], transport.size)[
             transport.rank : transport.rank + 2

@@ -26,7 +26,7 @@ from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.scales import assembled
 from hopset.mpi.partition import Share
 from hopset.network.mpi import MpiTransport
-from hopset.storage.container import Saved, interpreting, read_container, write_container
+from hopset.storage.container import Saved, read_container, reporting_invalid_file, write_container
 from hopset.storage.saved_graph import edge_arrays, label_arrays, read_labels
 
 MANIFEST, CHECKPOINT = "manifest", "checkpoint"
@@ -109,7 +109,7 @@ def read_manifest(folder: Path, name: str) -> Manifest | None:
     if not (folder / name).exists():
         return None
     fields = read_container(folder / name).fields
-    with interpreting(folder / name):
+    with reporting_invalid_file(folder / name):
         bounds = [int(each) for each in fields["bounds"]]
         if bounds[0] != 0 or (np.diff(bounds) < 0).any() or not re.fullmatch("[0-9a-f]{16}", fields["token"]):
             raise ValueError("its bounds or its token are malformed")
@@ -146,7 +146,7 @@ def _slices(folder: Path, manifest: Manifest, start: int, end: int) -> Iterator[
         if low < end and start < high:
             graph, edges = (read_container(folder / file) for file in manifest.files(rank))
             own = slice(max(start - low, 0), end - low)
-            with interpreting(folder):
+            with reporting_invalid_file(folder):
                 labels, levels = read_labels(graph).array, checked_levels(edges.arrays["levels"], high - low)
                 if len(labels) != high - low:
                     raise ValueError("a shard has the wrong number of vertices")
@@ -169,10 +169,10 @@ def _arcs(saved: Saved, shift: int, count: int, own: int, n: int) -> Edges:
 def gathered(folder: Path) -> Hopset:
     """The whole hopset, on one machine."""
     manifest = finished_manifest(folder)
-    whole = read_slice(folder, manifest, 0, manifest.bounds[-1])
+    everything = read_slice(folder, manifest, 0, manifest.bounds[-1])
     return assembled(
-        graph_on(Labels(whole.labels), whole.graph, manifest.direction),
-        whole.levels,
-        [whole.hopset],
+        graph_on(Labels(everything.labels), everything.graph, manifest.direction),
+        everything.levels,
+        [everything.hopset],
         manifest.parameters,
     )

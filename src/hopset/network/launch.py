@@ -12,10 +12,10 @@ from hopset.network.block import Block, block_of
 from hopset.network.cost import Cost, total_cost
 from hopset.network.engine import NEVER, Limits, Network
 from hopset.network.links import CONGEST
-from hopset.network.mpi import together
+from hopset.network.mpi import on_all_ranks
 from hopset.network.transport import Transport, on_threads
-from hopset.runtime.parameters import whole
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_int
+from hopset.runtime.progress import progress_display
 from hopset.search.components import components
 
 _Part = TypeVar("_Part")
@@ -52,14 +52,14 @@ def simulate(
             results.append((program(network, block), (block.ids, network.meters)))
         return transport.share(results)
 
-    blocks = whole("blocks", setup.get("blocks", 1), 1)
-    with showing(setup.get("progress", False)):
+    blocks = checked_int("blocks", setup.get("blocks", 1), 1)
+    with progress_display(setup.get("progress", False)):
         if setup.get("comm") is None:
             by_block = on_threads(on_block, blocks)
         elif blocks > 1:
             raise ParameterError("give blocks or comm, not both: each rank is a block")
         else:
-            with together(setup["comm"]) as transport:
+            with on_all_ranks(setup["comm"]) as transport:
                 by_block = on_block(transport)
     by_network = list(zip(*by_block, strict=True))
     cost = total_cost(n, [[meters for _, meters in blocks] for blocks in by_network])
@@ -67,7 +67,7 @@ def simulate(
 
 
 def _limit(name: str, value: int | None) -> int:
-    return NEVER if value is None else min(whole(name, value), NEVER)
+    return NEVER if value is None else min(checked_int(name, value), NEVER)
 
 
 def _networks(graph: Graph, model: int) -> list[Vertices]:

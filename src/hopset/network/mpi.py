@@ -121,7 +121,7 @@ def _wait(request: Any) -> None:
 
 
 @contextmanager
-def together(comm: Any = None) -> Iterator[MpiTransport]:
+def on_all_ranks(comm: Any = None) -> Iterator[MpiTransport]:
     """A stretch of work that all ranks of a communicator do, and that fails on all if it fails on one."""
     comm = world() if comm is None else comm
     if not hasattr(comm, "Iallreduce"):

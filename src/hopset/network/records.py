@@ -8,7 +8,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.network.post import NO_PORT, Post, charge, now, send, send_around, take_due, wake
 from hopset.runtime.hashing import mix
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 
 KEY = 0
 """The column by which a row is found: a whole number."""
@@ -131,7 +131,7 @@ def _probe(store: Store, v: int, key: float) -> int:
         row = store.table[np.uint64(at)]
         if row == ABSENT or (store.owner[np.uint32(row)] == v and store.rows[np.uint32(row), KEY] == key):
             break
-    return wide(at)
+    return as_int64(at)
 
 
 @inline
@@ -139,7 +139,7 @@ def find(store: Store, v: int, key: float) -> int:
     row = store.newest[np.uint32(v)]
     if row != ABSENT and store.rows[np.uint32(row), KEY] != key:
         row = store.table[np.uint64(_probe(store, v, key))]
-    return wide(row)
+    return as_int64(row)
 
 
 @inline
@@ -203,7 +203,7 @@ def has_queued(store: Store, v: int) -> bool:
 def dequeue(store: Store, v: int) -> int:
     row = np.uint32(store.ends[np.uint32(v), 0])
     store.ends[np.uint32(v), 0], store.following[row] = store.following[row], _UNQUEUED
-    return wide(row)
+    return as_int64(row)
 
 
 @inline

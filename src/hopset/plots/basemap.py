@@ -114,8 +114,8 @@ def _aspect(points: Floats) -> float:
 def _window(everything: Floats, wanted: Floats, aspect: float) -> tuple[Floats, Floats]:
     """The corners of a view of the wanted points, with a margin, and neither a sliver nor a dot."""
     scale = np.array([1, aspect])
-    size, whole = np.ptp(wanted, axis=0) * scale, (np.ptp(everything, axis=0) * scale).max()
-    longest = size.max() or whole / 10 or 1
+    size, full_size = np.ptp(wanted, axis=0) * scale, (np.ptp(everything, axis=0) * scale).max()
+    longest = size.max() or full_size / 10 or 1
     margin = 1.05 if wanted is everything else 1.2
     half = margin * np.maximum(size, longest * np.array([0.8, 0.5])) / scale / 2
     middle = (wanted.min(axis=0) + wanted.max(axis=0)) / 2

@@ -17,8 +17,8 @@ from hopset.hopsets.scales import (
 )
 from hopset.network.cost import Run
 from hopset.pram.explorer import PramCost, PramExplorer
-from hopset.runtime.parameters import flag
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_bool
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import thread_count
 
 
@@ -54,7 +54,7 @@ def build_hopset(
         weight: As in `hopset.read_graph`.
     """
     thread_count(threads)
-    with showing(progress):
+    with progress_display(progress):
         graph = searched = as_undirected_graph(g, "the PRAM model", directed, weight)
         plan, cost, parts = (
             make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed),
@@ -62,7 +62,7 @@ def build_hopset(
             list[Edges](),
         )
         built = 0
-        for each in _passes(plan) if flag("recursive", recursive) else [plan]:
+        for each in _passes(plan) if checked_bool("recursive", recursive) else [plan]:
             explorer = PramExplorer(searched, threads, cost)
             outcome = build_scales(explorer, each)
             parts += explorer.edges

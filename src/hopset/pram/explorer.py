@@ -22,7 +22,7 @@ from hopset.graph.csr import (
 )
 from hopset.graph.graph import Graph, edges_of
 from hopset.hopsets.scales import Mask
-from hopset.runtime.jit import kernel, wide
+from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_each, thread_count
 from hopset.search.bellman_ford import Front, advance, new_front
@@ -152,12 +152,12 @@ def _balls(
 ) -> tuple[int, int, int, int, bool]:
     """Returns the sources done, edges found, depth, work, and whether a search was cut short."""
     distance, front, seen, is_seen, found = scratch
-    done = count = depth = work = wide(0)
+    done = count = depth = work = as_int64(0)
     cut = False
     while done < len(sources) and count <= len(distance) and work < 4 * STEPS_PER_TASK:
         source = sources[done]
         distance[source], front.vertex[0], front.length[0] = 0.0, source, 0.0
-        size, steps, reached = wide(1), 0, 0
+        size, steps, reached = as_int64(1), 0, 0
         while size:
             for x in front.vertex[:size]:
                 if not is_seen[x]:

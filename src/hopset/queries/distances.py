@@ -13,8 +13,8 @@ from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.queries.query import Query
-from hopset.runtime.parameters import flag
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_bool
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search.dijkstra import NONE, new_tree, settle
 from hopset.search.rows import DijkstraRows, RowFiller, RowRequest
@@ -63,9 +63,9 @@ def distances(
             `Graph` stays as it is, and any other directed input is made undirected with a warning.
         weight: The column or attribute that holds the weights, or False for none. See `read_graph`.
     """
-    with showing(progress):
+    with progress_display(progress):
         query = Query(as_graph(g, directed, weight), sources, targets, limit, dtype, threads)
-        if flag("min_only", min_only):
+        if checked_bool("min_only", min_only):
             return query.nearest()[0][query.column]
         return query.matrix(partial(fastest, query.graph, threads), reversible=True)
 
@@ -103,7 +103,7 @@ def nearest(
     directed graph. The other arguments are those of `distances`.
     """
     query = Query(as_graph(g, directed, weight), sources, targets, limit, np.float64, None)
-    distance, source = query.nearest(flag("towards", towards))
+    distance, source = query.nearest(checked_bool("towards", towards))
     labels = np.ma.masked_array(query.graph.labels[source], mask=source == NONE)
     labels.data[source == NONE] = None if labels.dtype == object else np.iinfo(np.int64).min
     return Nearest(distance[query.column], labels[query.column])

@@ -8,7 +8,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Vertices
 from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
-from hopset.runtime.parameters import real, whole
+from hopset.runtime.parameters import checked_float, checked_int
 from hopset.runtime.threads import chunks, run_each, thread_count
 from hopset.search import rows
 from hopset.search.dijkstra import nearest, new_tree, rounding_error
@@ -21,7 +21,7 @@ class Query:
     ) -> None:
         labels = graph._labels
         self.graph, self.threads, self.dtype = graph, threads, checked_dtype(dtype)
-        self.limit = np.inf if limit is None else real("limit", limit, infinite=True)
+        self.limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
         if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
             self.limit *= 1 + min(rounding_error(graph), 2.0**-44)
         if self.dtype == np.float32 and _total_weight(graph) > np.finfo(np.float32).max:
@@ -39,7 +39,7 @@ class Query:
         return self._whole(method, reversible)[self._row, self.column]
 
     def blocks(self, method: Method, reversible: bool, block_rows: int | None) -> Iterator[Array]:
-        size = None if block_rows is None else whole("block_rows", block_rows, 1)
+        size = None if block_rows is None else checked_int("block_rows", block_rows, 1)
         if self._is_swapped(reversible) and len(self.sources) * len(self.targets) * 8 <= 4 * rows.BLOCK_BYTES:
             found = self._whole(method, reversible)
             return (found[chunk].copy() for chunk in chunks(len(found), size or len(found)))

@@ -30,11 +30,11 @@ from hopset.routing.forest import (
     new_numbering,
 )
 from hopset.routing.landmarks import landmarks, level_count, ratio, table_limit
-from hopset.routing.scheme import Parameters, RoutingScheme
-from hopset.runtime.jit import kernel, wide
+from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.memory import memory_limit, require_memory
-from hopset.runtime.parameters import flag, one_of, whole
-from hopset.runtime.progress import showing
+from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
+from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search.components import components, pairs_within
 from hopset.search.dijkstra import NONE, Tree, new_tree, settle
@@ -72,18 +72,18 @@ def build(
         directed: False makes a directed input undirected without a warning. A directed graph is refused.
         weight: As in `hopset.read_graph`.
     """
-    k, seed, via_root = whole("k", k, 1), whole("seed", seed), flag("via_root", via_root)
-    with showing(progress):
+    k, seed, via_root = checked_int("k", k, 1), checked_int("seed", seed), checked_bool("via_root", via_root)
+    with progress_display(progress):
         graph = as_undirected_graph(g, "compact routing", directed, weight)
         n = graph.num_vertices
         workers = thread_count(threads, graph._csr.steps * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
-            hierarchy = one_of("hierarchy", hierarchy, ("guided", "random"))
+            hierarchy = checked_choice("hierarchy", hierarchy, ("guided", "random"))
             require_expected_room(graph, k)
             levels, directory, is_guided = _within_limit(
                 graph, k, hierarchy == "guided", seed, via_root, workers
             )
-            parameters = Parameters(k, "guided" if is_guided else "random", seed, via_root)
+            parameters = RoutingParameters(k, "guided" if is_guided else "random", seed, via_root)
         else:
             levels = checked_levels(hierarchy, n)
             if levels.max(initial=0) >= k:
@@ -94,7 +94,7 @@ def build(
             component = components(graph)
             _require_room(float(np.bincount(component)[component[is_top]].sum()))
             directory = _directory(graph, levels, k, via_root, workers)
-            parameters = Parameters(k, "given", seed, via_root)
+            parameters = RoutingParameters(k, "given", seed, via_root)
     return RoutingScheme(graph, levels, directory, parameters)
 
 
@@ -111,7 +111,10 @@ def build_tree(
     Routes are the tree's paths; with `via_root` they climb to the root unless they pass their destination.
     `directed` and `weight` are as in `build`.
     """
-    graph, via_root = as_undirected_graph(g, "compact routing", directed, weight), flag("via_root", via_root)
+    graph, via_root = (
+        as_undirected_graph(g, "compact routing", directed, weight),
+        checked_bool("via_root", via_root),
+    )
     n, start = graph.num_vertices, graph._labels.positions([root])
 
     def grow(_: None) -> Forest:
@@ -126,7 +129,7 @@ def build_tree(
     (forest,) = run_each(grow, [None], thread_count(1, graph._csr.steps))
     directory = directory_of(forest, np.full(n, NONE, np.int32), forest.first, forest.held, via_root)
     levels = (np.arange(n) == start).astype(np.int32)
-    return RoutingScheme(graph, levels, directory, Parameters(None, "tree", 0, via_root))
+    return RoutingScheme(graph, levels, directory, RoutingParameters(None, "tree", 0, via_root))
 
 
 def _within_limit(
@@ -207,7 +210,7 @@ def _grow_trees(
     found: Slots,
 ) -> tuple[int, int]:
     """Returns the centres done and the slots used."""
-    done = used = wide(0)
+    done = used = as_int64(0)
     while done < len(centres) and used + len(radius) <= len(found.vertex):
         reached = settle(csr, centres[done : done + 1], np.inf, distance, tree)
         lay_out(tree, reached, distance, numbering, found, used)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats, Offsets, Vertices
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.search.dijkstra import NONE, Tree
 
 MAX_SLOTS = 2**31 - 1
@@ -121,7 +121,7 @@ def slot_in(forest: Forest, x: int, root: int) -> int:
         else:
             high = middle
     found = low < forest.first[x + 1] and forest.held[low] < root + forest.slots.size[root]
-    return wide(forest.held[low]) if found else NONE
+    return as_int64(forest.held[low]) if found else NONE
 
 
 @kernel

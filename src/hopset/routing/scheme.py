@@ -21,9 +21,9 @@ from hopset.routing.forwarding import unreachable
 from hopset.routing.landmarks import level_count, table_limit
 from hopset.routing.listing import write_json_lines
 from hopset.routing.records import Label, Table
-from hopset.routing.verify import Claims, RoutingVerification, report, send
-from hopset.runtime.parameters import whole
-from hopset.runtime.progress import showing
+from hopset.routing.verify import RoutingClaims, RoutingVerification, report, send
+from hopset.runtime.parameters import checked_int
+from hopset.runtime.progress import progress_display
 from hopset.search.components import components
 from hopset.search.dijkstra import NONE
 from hopset.search.pairs import paired
@@ -33,7 +33,7 @@ from hopset.storage.saved_graph import graph_arrays, read_undirected_graph
 
 
 @dataclass(frozen=True)
-class Parameters:
+class RoutingParameters:
     k: int | None
     """None for routing in a given tree."""
     hierarchy: str
@@ -56,11 +56,11 @@ class Route(NamedTuple):
         return f"<Route {ends}: {len(self.path) - 1:,} hops, length {self.length:.15g}>"
 
 
-class RoutingScheme(Result[Parameters]):
+class RoutingScheme(Result[RoutingParameters]):
     """A table and a label for each vertex. Made by `hopset.routing.build` or `build_tree`."""
 
     def __init__(
-        self, _graph: Graph, _levels: Levels, _directory: Directory, _parameters: Parameters
+        self, _graph: Graph, _levels: Levels, _directory: Directory, _parameters: RoutingParameters
     ) -> None:
         super().__init__(_graph, _levels, _parameters)
         self._directory = _directory
@@ -138,18 +138,20 @@ class RoutingScheme(Result[Parameters]):
         """
         graph, n, bound = self._graph, self._graph.num_vertices, self.stretch_bound
         count = (
-            None if pairs is None or (isinstance(pairs, str) and pairs == "all") else whole("pairs", pairs, 1)
+            None
+            if pairs is None or (isinstance(pairs, str) and pairs == "all")
+            else checked_int("pairs", pairs, 1)
         )
         count = None if count is None or count >= n * (n - 1) else count
         built, component = self._parameters, components(graph)
         is_central, k = built.model == "central", built.k
         oracle = 2 * min(k, n) - 1 if k and is_central else bound if k else None
         is_fallback = np.isin(np.arange(n), built.fallback_roots)
-        claims = Claims(
+        claims = RoutingClaims(
             float(bound or np.inf), float(oracle or np.inf), is_central or k is not None, is_fallback
         )
-        with showing(progress):
-            traffic = send(graph, self._directory, count, claims, whole("seed", seed), threads)
+        with progress_display(progress):
+            traffic = send(graph, self._directory, count, claims, checked_int("seed", seed), threads)
         limit = table_limit(n, k) if k and is_central and built.hierarchy != "given" else np.inf
         others = np.bincount(component)[component] - 1
         full = Sizes(others, others, others * self._id.integer_bytes)
@@ -195,10 +197,10 @@ def _name_bytes(graph: Graph) -> Array:
 
 
 def scheme_from(saved: Saved) -> RoutingScheme:
-    graph, parameters = read_undirected_graph(saved), Parameters(**with_tuples(saved.fields))
+    graph, parameters = read_undirected_graph(saved), RoutingParameters(**with_tuples(saved.fields))
     n, count = graph.num_vertices, len(saved.arrays["slots.vertex"])
     if parameters.k is not None:
-        whole("k", parameters.k, 1)
+        checked_int("k", parameters.k, 1)
     kinds = zip(Slots._fields, (np.int32, np.int32, np.int32, np.float64), strict=True)
     slots = Slots(*(saved.array(f"slots.{name}", kind, count) for name, kind in kinds))
     own, label_slot = saved.array("own", np.int32, n), saved.array("label_slot", np.int32)

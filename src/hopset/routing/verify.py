@@ -10,7 +10,7 @@ from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
 from hopset.routing.directory import Directory, Sizes
 from hopset.routing.walks import UNREACHABLE, estimate, walk
-from hopset.runtime.jit import kernel, wide
+from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, rounding_error, settle
 
@@ -77,7 +77,7 @@ class RoutingVerification:
         )
 
 
-class Claims(NamedTuple):
+class RoutingClaims(NamedTuple):
     stretch: float
     oracle_stretch: float
     spans: bool
@@ -104,7 +104,7 @@ class _Scratch(NamedTuple):
     arcs: Offsets
 
 
-class Traffic(NamedTuple):
+class Deliveries(NamedTuple):
     tally: Tally
     stretch_sum: float
     max_stretch: float
@@ -117,8 +117,13 @@ def summary(sizes: Sizes) -> SizeSummary:
 
 
 def send(
-    graph: Graph, directory: Directory, pairs: int | None, claims: Claims, seed: int, threads: int | None
-) -> Traffic:
+    graph: Graph,
+    directory: Directory,
+    pairs: int | None,
+    claims: RoutingClaims,
+    seed: int,
+    threads: int | None,
+) -> Deliveries:
     """Route all ordered pairs, or so many random ones. Those share sources, so that few searches serve."""
     n, csr, slack = graph.num_vertices, graph._csr, 1 + rounding_error(graph)
     everyone, tallies = np.arange(n, dtype=np.int32), list[Tally]()
@@ -155,11 +160,13 @@ def send(
         for each in part
     ]
     tally = Tally(*(np.sum(columns, axis=0) for columns in zip(*tallies, strict=True)))
-    return Traffic(tally, sum(total for total, _ in results), max((most for _, most in results), default=1.0))
+    return Deliveries(
+        tally, sum(total for total, _ in results), max((most for _, most in results), default=1.0)
+    )
 
 
 def report(
-    graph: Graph, traffic: Traffic, bound: float | None, limit: float, sizes: tuple[Sizes, Sizes, Sizes]
+    graph: Graph, traffic: Deliveries, bound: float | None, limit: float, sizes: tuple[Sizes, Sizes, Sizes]
 ) -> RoutingVerification:
     delivered, apart, lost, too_long, shortest, fallback, bad_estimates = traffic.tally.counts.tolist()
     histogram, (tables, labels, full_tables) = (
@@ -211,7 +218,7 @@ def _route_from(
     directory: Directory,
     source: Vertices,
     targets: Vertices,
-    claims: Claims,
+    claims: RoutingClaims,
     slack: float,
     scratch: _Scratch,
 ) -> tuple[float, float]:
@@ -221,8 +228,8 @@ def _route_from(
     for v in targets:
         if v == source[0]:
             continue
-        u, true = wide(source[0]), distance[v]
-        hops, root = walk(csr, directory, u, wide(v), wide(NONE), arcs)
+        u, true = as_int64(source[0]), distance[v]
+        hops, root = walk(csr, directory, u, as_int64(v), as_int64(NONE), arcs)
         below[v] += true < np.inf
         if hops < 0 or true == np.inf:
             counts[_APART if hops == UNREACHABLE and (true == np.inf or not claims.spans) else _LOST] += 1
@@ -235,7 +242,7 @@ def _route_from(
         counts[_DELIVERED] += 1
         counts[_SHORTEST] += is_shortest
         counts[_TOO_LONG] += length > claims.stretch * true * slack
-        guess = estimate(directory, u, wide(v))
+        guess = estimate(directory, u, as_int64(v))
         counts[_BAD_ESTIMATE] += guess * slack < true or guess > claims.oracle_stretch * true * slack
         counts[_FALLBACK] += claims.is_fallback[root]
         if is_shortest or true > 0:  # A detour between vertices at distance 0 has no stretch.

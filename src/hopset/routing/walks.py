@@ -6,7 +6,7 @@ from hopset.arrays import Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, find_arc
 from hopset.routing.directory import Directory
 from hopset.routing.forest import slot_in
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.search.dijkstra import NONE
 
 UNREACHABLE = -1
@@ -17,10 +17,10 @@ LOST = -2
 def _chosen_tree(directory: Directory, u: int, v: int, only: int) -> tuple[float, int, int, int]:
     """The length via the root of the tree that u would pick; the slots in it of u and v; and its root."""
     vertex, _, _, distance = directory.forest.slots
-    own = wide(directory.own[u])
+    own = as_int64(directory.own[u])
     slot = NONE if own == NONE or only != NONE else slot_in(directory.forest, v, own)
     if slot != NONE:
-        return distance[slot], own, slot, wide(u)
+        return distance[slot], own, slot, as_int64(u)
     best, source, target, root = np.inf, NONE, NONE, NONE
     for at in range(directory.label_first[v], directory.label_first[v + 1]):
         slot, theirs = slot_in(directory.forest, u, directory.label_root[at]), directory.label_slot[at]
@@ -66,7 +66,7 @@ def walk(csr: Csr, directory: Directory, u: int, v: int, only: int, arcs: Offset
 @kernel
 def estimate(directory: Directory, u: int, v: int) -> float:
     """Thorup and Zwick's oracle tries the pivots of u and v in turn; this takes the best of them all."""
-    anywhere = wide(NONE)
+    anywhere = as_int64(NONE)
     return (
         0.0
         if u == v
@@ -77,7 +77,7 @@ def estimate(directory: Directory, u: int, v: int) -> float:
 @kernel
 def estimates(directory: Directory, u: Vertices, v: Vertices, out: Floats) -> None:
     for j in range(len(u)):
-        out[j] = estimate(directory, wide(u[j]), wide(v[j]))
+        out[j] = estimate(directory, as_int64(u[j]), as_int64(v[j]))
 
 
 @kernel
@@ -85,7 +85,7 @@ def tree_distances(csr: Csr, directory: Directory, u: Vertices, v: Vertices, out
     """Along the tree that a packet would take. Subtracting depths would lose the light weights."""
     vertex, up, _, _ = directory.forest.slots
     for j in range(len(u)):
-        _, a, b, _ = _chosen_tree(directory, wide(u[j]), wide(v[j]), wide(NONE))
+        _, a, b, _ = _chosen_tree(directory, as_int64(u[j]), as_int64(v[j]), as_int64(NONE))
         out[j] = np.inf if a == NONE else 0.0
         while a != b:
             a, b = max(a, b), min(a, b)

@@ -26,7 +26,7 @@ _IMPORT = re.compile(rb"^from hopset\.([\w.]+) import", re.MULTILINE)
 # in return they count no references, which would cost more than the heap operations of a search.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
-wide: Callable[[Any], int] = numba.int64
+as_int64: Callable[[Any], int] = numba.int64
 """Casts to int64 in a kernel. A callee is compiled anew for each width and each literal that it gets."""
 
 

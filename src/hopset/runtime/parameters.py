@@ -10,14 +10,14 @@ from hopset.errors import ParameterError
 _LARGEST = sys.float_info.max
 
 
-def whole(name: str, value: object, least: int = 0) -> int:
+def checked_int(name: str, value: object, least: int = 0) -> int:
     """An integer that is at least `least`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ParameterError(f"{name} must be an integer of at least {least}, not {value!r:.60}")
     return int(value)
 
 
-def real(name: str, value: object, *, infinite: bool = False) -> float:
+def checked_float(name: str, value: object, *, infinite: bool = False) -> float:
     """A number that is at least 0, and finite unless `infinite`."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = float(value) if -_LARGEST <= value <= _LARGEST else math.inf if value > 0 else math.nan  # type: ignore[operator]
@@ -27,20 +27,20 @@ def real(name: str, value: object, *, infinite: bool = False) -> float:
     raise ParameterError(f"{name} must be {kind} of at least 0, not {value!r:.60}")
 
 
-def tolerance(eps: object) -> float:
+def checked_eps(eps: object) -> float:
     """An eps. It is bounded so that (1 + eps) times a distance cannot overflow."""
-    if real("eps", eps) > 1000:
+    if checked_float("eps", eps) > 1000:
         raise ParameterError(f"eps must be from 0 to 1000, not {eps!r:.60}")
-    return real("eps", eps)
+    return checked_float("eps", eps)
 
 
-def flag(name: str, value: object) -> bool:
+def checked_bool(name: str, value: object) -> bool:
     if getattr(value, "ndim", 0) or value not in (True, False):
         raise ParameterError(f"{name} must be True or False, not {value!r:.60}")
     return bool(value)
 
 
-def one_of(name: str, value: object, options: Collection[str]) -> str:
+def checked_choice(name: str, value: object, options: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in options:
         raise ParameterError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r:.60}")

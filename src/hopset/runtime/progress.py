@@ -12,7 +12,7 @@ _display: ContextVar["Progress | None"] = ContextVar("display", default=None)
 
 
 @contextmanager
-def showing(wanted: bool) -> Iterator[None]:
+def progress_display(wanted: bool) -> Iterator[None]:
     """If wanted, draw the steps of the work in this block, and say when kernels are being compiled."""
     if not wanted or _display.get() is not None:
         yield

@@ -9,7 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from hopset.runtime.parameters import whole
+from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import step
 
 _Item = TypeVar("_Item")
@@ -26,7 +26,7 @@ BRIEF = 0
 def thread_count(threads: int | None, steps: float = float("inf")) -> int:
     """The user's choice, or one for each usable core; `BRIEF` if the work is only a few `steps`."""
     if threads is not None:
-        threads = whole("threads", threads, 1)
+        threads = checked_int("threads", threads, 1)
     if steps < STEPS_PER_TASK / 2:
         return BRIEF
     return threads or (

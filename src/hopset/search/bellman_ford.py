@@ -17,7 +17,7 @@ from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError
 from hopset.graph.csr import ArcLists, Csr
 from hopset.runtime.jit import kernel
-from hopset.runtime.parameters import tolerance, whole
+from hopset.runtime.parameters import checked_eps, checked_int
 
 
 class Front(NamedTuple):
@@ -34,7 +34,9 @@ def rounds_and_stretch(n: int, hops: int | None, eps: float | None) -> tuple[int
     if hops is not None and eps is not None:
         raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
     return (
-        (n, 1 + tolerance(0 if eps is None else eps)) if hops is None else (min(whole("hops", hops), n), 1.0)
+        (n, 1 + checked_eps(0 if eps is None else eps))
+        if hops is None
+        else (min(checked_int("hops", hops), n), 1.0)
     )
 
 

@@ -11,7 +11,7 @@ from hopset.runtime.jit import kernel
 from hopset.search.dijkstra import Tree, nearest, new_tree, settle
 
 
-class Tour(NamedTuple):
+class ComponentSearch(NamedTuple):
     """What one search of each component finds. It ignores direction."""
 
     component: Vertices
@@ -22,15 +22,15 @@ class Tour(NamedTuple):
     """The greatest distance from a first vertex. If undirected, no finite distance is over twice this."""
 
 
-def tour(graph: Graph) -> Tour:
+def search_components(graph: Graph) -> ComponentSearch:
     graph, n = to_undirected(graph), graph.num_vertices
     component, order, distance = np.empty(n, np.int32), np.empty(n, np.int32), np.full(n, np.inf)
-    _search_components(graph._csr, distance, new_tree(graph), component, order)
-    return Tour(component, order, float(distance.max(initial=0)))
+    _label_components(graph._csr, distance, new_tree(graph), component, order)
+    return ComponentSearch(component, order, float(distance.max(initial=0)))
 
 
 def components(graph: Graph) -> Vertices:
-    return tour(graph).component
+    return search_components(graph).component
 
 
 def strong_components(graph: Graph) -> Vertices:
@@ -72,11 +72,12 @@ def pairs_within(component: Vertices) -> float:
 
 
 @kernel
-def _search_components(csr: Csr, distance: Floats, tree: Tree, component: Vertices, order: Vertices) -> None:
+def _label_components(csr: Csr, distance: Floats, tree: Tree, component: Vertices, order: Vertices) -> None:
     done = 0
     for x in range(len(component)):
         if distance[x] == np.inf:
             component[x] = x
-            for y in tree.order[: settle(csr, component[x : x + 1], np.inf, distance, tree)]:
+            reached = settle(csr, component[x : x + 1], np.inf, distance, tree)
+            for y in tree.order[:reached]:
                 component[y], order[done] = x, y
                 done += 1

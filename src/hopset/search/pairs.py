@@ -13,7 +13,7 @@ from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError, UnreachableError
 from hopset.graph.csr import ArcLists, Csr, find_arc
 from hopset.graph.graph import Graph, arc_lists
-from hopset.runtime.jit import inline, kernel, wide
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.threads import BRIEF, STEPS_PER_TASK, chunks, run_each, thread_count
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, offer
@@ -140,7 +140,7 @@ def _pair_distances(
     lists: ArcLists, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
 ) -> None:
     for j in range(len(u)):
-        out[j] = _search(lists, wide(u[j]), wide(v[j]), forward, backward)[0]
+        out[j] = _search(lists, as_int64(u[j]), as_int64(v[j]), forward, backward)[0]
 
 
 @kernel

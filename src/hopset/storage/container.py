@@ -72,7 +72,7 @@ def is_container(path: PathLike) -> bool:
 
 def read_container(path: PathLike) -> Saved:
     content, header_bytes = _read_checked(path)
-    with interpreting(path):
+    with reporting_invalid_file(path):
         header = json.loads(content[_PREFIX.size : _PREFIX.size + header_bytes].tobytes())
         at, arrays = _PREFIX.size + _padded(header_bytes), {}
         for entry in header["arrays"]:
@@ -85,7 +85,7 @@ def read_container(path: PathLike) -> Saved:
 
 
 @contextmanager
-def interpreting(path: PathLike) -> Iterator[None]:
+def reporting_invalid_file(path: PathLike) -> Iterator[None]:
     """A checksum shows that a file is as it was written, not that this library wrote it."""
     try:
         yield

@@ -18,7 +18,7 @@ from hopset.storage.atomic import PathLike
 _PAIRS_PER_BATCH = 1 << 20
 
 
-class Table(NamedTuple):
+class DistanceTable(NamedTuple):
     sources: Array
     targets: Array
     blocks: Iterable[Array]
@@ -38,7 +38,7 @@ class Table(NamedTuple):
         return 1 if self.nearest else len(self.sources)
 
 
-Writer = Callable[[Table, BinaryIO], None]
+Writer = Callable[[DistanceTable, BinaryIO], None]
 
 
 def writer_for(path: PathLike) -> Writer:
@@ -50,12 +50,12 @@ def writer_for(path: PathLike) -> Writer:
     raise ParameterError(f"cannot tell a format from the name {name!r}; end it in .csv, .parquet or .npy")
 
 
-def save(table: Table, path: PathLike, write: Writer) -> None:
+def save(table: DistanceTable, path: PathLike, write: Writer) -> None:
     with writing(path) as stream:
         write(table, stream)
 
 
-def write_npy(table: Table, stream: BinaryIO) -> None:
+def write_npy(table: DistanceTable, stream: BinaryIO) -> None:
     """The matrix itself, with a row for each source."""
     shape = (len(table.targets),) if table.nearest else (table.num_rows, len(table.targets))
     header = {"descr": np.dtype(table.dtype).str, "fortran_order": False, "shape": shape}
@@ -64,7 +64,7 @@ def write_npy(table: Table, stream: BinaryIO) -> None:
         stream.write(block.ravel().data)
 
 
-def write_csv(table: Table, stream: BinaryIO) -> None:
+def write_csv(table: DistanceTable, stream: BinaryIO) -> None:
     """A line for each pair: source, target, distance."""
     import pyarrow.csv
 
@@ -75,7 +75,7 @@ def write_csv(table: Table, stream: BinaryIO) -> None:
         stream.write(text.getvalue())
 
 
-def write_parquet(table: Table, stream: BinaryIO) -> None:
+def write_parquet(table: DistanceTable, stream: BinaryIO) -> None:
     """The same columns as CSV."""
     import pyarrow.parquet
 
@@ -85,7 +85,7 @@ def write_parquet(table: Table, stream: BinaryIO) -> None:
             writer.write_batch(batch)
 
 
-def write_json(table: Table, stream: BinaryIO) -> None:
+def write_json(table: DistanceTable, stream: BinaryIO) -> None:
     """The labels, and a list of distances for each source. JSON has no infinity, so that is null."""
     labels = (json.dumps(each.tolist(), default=str) for each in (table.sources, table.targets))
     stream.write('{{"sources": {}, "targets": {}, "distances": ['.format(*labels).encode())
@@ -94,14 +94,14 @@ def write_json(table: Table, stream: BinaryIO) -> None:
     stream.write(b'], "towards": true}\n' if table.towards else b"]}\n")
 
 
-def _counted(table: Table) -> Iterator[Array]:
+def _counted(table: DistanceTable) -> Iterator[Array]:
     with step("Writing distances", table.num_rows) as advance:
         for block in table.blocks:
             yield block
             advance(len(block))
 
 
-def _pairs(table: Table, for_csv: bool) -> Iterator[Any]:
+def _pairs(table: DistanceTable, for_csv: bool) -> Iterator[Any]:
     """Arrow batches of pairs. The first is empty, so that there is always one to give the schema."""
     import pyarrow
 

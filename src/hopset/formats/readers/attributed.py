@@ -9,7 +9,7 @@ from hopset.errors import FormatError
 from hopset.formats.source import Parsed, Source
 from hopset.formats.tables.values import id_array, numbers, text_column
 from hopset.graph.attributes import choose_weight, overlooked_weights
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.coordinates import attribute_coordinates
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels
@@ -60,16 +60,16 @@ def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge
         values = (edge.attributes.get(name) for edge in edges)
         weights = numbers(text_column([None if x is None else printable(x) for x in values]), place)
     elif source.weight is None and (
-        doubt := overlooked_weights(available, lambda key: (edge.attributes.get(key) for edge in edges))
+        warning := overlooked_weights(available, lambda key: (edge.attributes.get(key) for edge in edges))
     ):
-        source.doubts.append(doubt)
+        source.warnings.append(warning)
     elif available and source.weight is None:
         listed = ", ".join(f"{key!r:.30}" for key in list(available)[:12])
         source.notes.append(f"no attribute has a usual name for a weight; --weight can take one of {listed}")
     labels = Labels(id_array([node.id for node in nodes]), distinct=True)
     xy = attribute_coordinates([node.attributes for node in nodes])
     described = None if name is None else f"attribute {name!r:.40}"
-    return Parsed(Records(labels, ends[:, 0], ends[:, 1], weights, are_arcs, xy), described, place)
+    return Parsed(EdgeRecords(labels, ends[:, 0], ends[:, 1], weights, are_arcs, xy), described, place)
 
 
 def printable(value: object) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
 from hopset.formats.source import FREE_VERTICES, NotSplittable, Parsed, PartPlan, Rows, Source
-from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import numbers, positions, whole_numbers
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.csr import arcs_of
 from hopset.graph.graph import Graph
 from hopset.graph.labels import Labels
@@ -62,7 +62,7 @@ def _shape(source: Source) -> _Shape:
     dialect = Dialect(width if column else 0, width, comment=ord("c"), tag=ord(tag or "\0"))
 
     def rows(text: Source, start: int) -> Rows:
-        table = Table(text, start, dialect, [*ends, column or ends[1]], repr(" ".join(fields)))
+        table = ScannedColumns(text, start, dialect, [*ends, column or ends[1]], repr(" ".join(fields)))
         tails, heads = (whole_numbers(table.columns[x], table.place) for x in ends)
         return tails, heads, numbers(table.columns[column], table.place) if column else None, table.place
 
@@ -83,7 +83,7 @@ def read(source: Source) -> Parsed:
         source.notes.append(f"there is no 'p' line, so the vertices are taken to be {first} to {last}")
     u, v = (positions(ids, len(labels), place, first) for ids in (tails, heads))
     described = f"column {column + 1} of the edges' lines" if column else None
-    return Parsed(Records(labels, u, v, weights, tag == "a"), described, place)
+    return Parsed(EdgeRecords(labels, u, v, weights, tag == "a"), described, place)
 
 
 def part_plan(source: Source) -> PartPlan:

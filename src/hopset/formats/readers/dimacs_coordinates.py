@@ -10,7 +10,7 @@ from hopset.errors import FormatError, HopsetError
 from hopset.formats.decode import plain_text
 from hopset.formats.names import split_suffixes
 from hopset.formats.source import Source
-from hopset.formats.tables.scan import Column, Dialect, Table
+from hopset.formats.tables.scan import Column, Dialect, ScannedColumns
 from hopset.formats.tables.values import cell, positions
 from hopset.formats.unpack import read_bytes, unpack
 from hopset.graph.coordinates import known_points
@@ -32,7 +32,9 @@ def read_coordinates(path: PathLike, n: int) -> Floats:
         start = source.skip_comments(b"c#%", source.line_end(start))
     elif not words:
         raise source.error("it has no coordinates")
-    table = Table(source, start, Dialect(4, 5, comment=ord("c"), tag=ord("v")), [1, 2, 3], "'v id x y'")
+    table = ScannedColumns(
+        source, start, Dialect(4, 5, comment=ord("c"), tag=ord("v")), [1, 2, 3], "'v id x y'"
+    )
     if promised is not None:
         source.check_promise(promised, table.rows, "vertices")
     xy, rows = np.full((n, 2), np.nan), positions(table.columns[1], n, table.place)
@@ -52,9 +54,9 @@ def _points(x: Column, y: Column, place: Place) -> Floats:
 
 def coordinates_beside(path: PathLike, n: int) -> Callable[[], Floats | None] | None:
     """A way to read roads.co later, if it lies beside roads.gr. Either may be compressed."""
-    whole = os.path.abspath(os.fsdecode(path))
-    packing = split_suffixes(os.path.basename(whole))[1]
-    stem, ending = os.path.splitext(os.path.splitext(whole)[0] if packing else whole)
+    full_path = os.path.abspath(os.fsdecode(path))
+    packing = split_suffixes(os.path.basename(full_path))[1]
+    stem, ending = os.path.splitext(os.path.splitext(full_path)[0] if packing else full_path)
     candidates = (f"{stem}.co{each}" for each in ("", ".gz", ".bz2", ".xz", ".zip"))
     found = next(filter(os.path.isfile, candidates), None) if ending.lower() == ".gr" else None
     if found is None:

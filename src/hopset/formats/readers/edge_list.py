@@ -13,9 +13,9 @@ from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_co
 from hopset.formats.tables.guess import check_names, guess_roles
 from hopset.formats.tables.layout import MAX_COLUMNS, Layout, find_layout, is_number
 from hopset.formats.tables.roles import Roles, chosen_roles, named_roles, weight_column
-from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import id_array, is_localised, named_ends, numbers
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import warn
 from hopset.graph.graph import Graph, edges_of
 
@@ -26,7 +26,9 @@ _WITH_DICT = re.compile(rb"[^\n{]+[\s,]\{(\}|'\w[^\n]*\})[ \t]*(\n|\Z)")
 _ENTRY = re.compile(r"""['"]([^'"]*)['"]: *(?:np\.\w+\()?['"]?([^,'")}]*)""")
 
 
-def _understood(source: Source) -> tuple[Layout, re.Match[bytes] | None, Roles, list[str] | None, Table]:
+def _understood(
+    source: Source,
+) -> tuple[Layout, re.Match[bytes] | None, Roles, list[str] | None, ScannedColumns]:
     layout, konect = find_layout(source), _KONECT.match(source.data)
     names, width = layout.names, layout.width
     roles = None
@@ -56,7 +58,7 @@ def _check_count(source: Source, layout: Layout, konect: re.Match[bytes] | None,
         source.check_promise(int(promised), rows, "edges")
 
 
-def _weights(table: Table, layout: Layout, roles: Roles) -> Any:
+def _weights(table: ScannedColumns, layout: Layout, roles: Roles) -> Any:
     if roles.weight is None:
         return None
     return numbers(table.columns[roles.weight], table.place, decimal_comma=layout.separator == ";")
@@ -79,7 +81,7 @@ def _direction_columns(
 
 
 def _table_rows(
-    source: Source, layout: Layout, roles: Roles, table: Table, ends: tuple[Any, Any]
+    source: Source, layout: Layout, roles: Roles, table: ScannedColumns, ends: tuple[Any, Any]
 ) -> TableRows:
     return TableRows(
         *ends,
@@ -134,7 +136,7 @@ def read(source: Source) -> Parsed:
     if is_csv and b"'" in source.data:
         labels = unguarded(labels)
     return Parsed(
-        Records(labels, u, v, weights, are_arcs),
+        EdgeRecords(labels, u, v, weights, are_arcs),
         roles.describe(names),
         place,
         tuple(names or roles.names(layout.width)),
@@ -142,7 +144,7 @@ def read(source: Source) -> Parsed:
     )
 
 
-def _scan(source: Source, layout: Layout, roles: Roles | None) -> Table:
+def _scan(source: Source, layout: Layout, roles: Roles | None) -> ScannedColumns:
     width = layout.width
     wanted = list(range(min(width, 4))) if roles is None else roles.wanted()
     if roles is None and is_count(str(source.weight)) and 0 < int(source.weight or 0) <= width:
@@ -150,7 +152,7 @@ def _scan(source: Source, layout: Layout, roles: Roles | None) -> Table:
     return _scan_columns(source, layout, wanted)
 
 
-def _scan_columns(source: Source, layout: Layout, wanted: list[int]) -> Table:
+def _scan_columns(source: Source, layout: Layout, wanted: list[int]) -> ScannedColumns:
     width, blanks = layout.width, layout.separator == " "
     # A cell too few or too many shifts those after it, which is harmless only if none of them is used.
     is_loose = source.weight is False and wanted == [0, 1]
@@ -161,7 +163,7 @@ def _scan_columns(source: Source, layout: Layout, wanted: list[int]) -> Table:
         marked_rows=layout.names is not None and layout.separator in ",;",
     )
     between = {" ": "spaces", "\t": "tabs"}.get(layout.separator, repr(layout.separator))
-    return Table(source, layout.start, dialect, wanted, f"{width} columns between {between}")
+    return ScannedColumns(source, layout.start, dialect, wanted, f"{width} columns between {between}")
 
 
 def _konect_roles(source: Source, kind: str, width: int) -> Roles:

@@ -9,9 +9,9 @@ import numpy as np
 
 from hopset.formats.label_text import label_comments, numbered_labels
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
-from hopset.formats.tables.scan import Dialect, Table
+from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import numbers, positions
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.graph import Graph, edges_of
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
@@ -35,7 +35,7 @@ def read(source: Source) -> Parsed:
     labels, start = numbered_labels(source, n, header), source.line_end(header)
 
     if dense:
-        table = Table(source, start, Dialect(1, 1), [0], "one number")
+        table = ScannedColumns(source, start, Dialect(1, 1), [0], "one number")
         skew = int(symmetry == "skew-symmetric")
         source.check_promise(
             n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew, table.rows, "entries"
@@ -48,12 +48,12 @@ def read(source: Source) -> Parsed:
     else:
         width = 2 + _VALUES[field]
         expected = "'row column" + " value" * _VALUES[field] + "'"
-        table = Table(source, start, Dialect(width, width), [0, 1, 1 + weighted], expected)
+        table = ScannedColumns(source, start, Dialect(width, width), [0, 1, 1 + weighted], expected)
         source.check_promise(promised[0], table.rows, "entries")
         u, v = (positions(table.columns[x], n, table.place) for x in (0, 1))
         weights = numbers(table.columns[2], table.place) if weighted else None
     return Parsed(
-        Records(labels, u, v, weights, symmetry == "general"),
+        EdgeRecords(labels, u, v, weights, symmetry == "general"),
         "the matrix entries" if weighted else None,
         lambda j: table.place(int(rows[j]) if dense else j),
     )

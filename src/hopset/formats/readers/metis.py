@@ -8,7 +8,7 @@ from hopset.arrays import Offsets
 from hopset.formats.source import Parsed, Source
 from hopset.formats.tables.scan import cells
 from hopset.formats.tables.values import numbers, positions
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.labels import Labels
 
 _HEADER = "'vertices edges [format [vertex weights]]'"
@@ -47,7 +47,7 @@ def read(source: Source) -> Parsed:
         source.check_promise(2 * m, len(u), "neighbours (two for each edge)")
     weighted = source.takes_weights(step > 1)
     weights = numbers(cells(text, begin[word + 1], end[word + 1]), place) if weighted else None
-    records = Records(Labels(range(1, n + 1)), u, v, weights, True)
+    records = EdgeRecords(Labels(range(1, n + 1)), u, v, weights, True)
     return Parsed(records, "the edge weights" if weighted else None, place)
 
 

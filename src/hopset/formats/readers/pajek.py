@@ -10,7 +10,7 @@ from hopset.errors import FormatError
 from hopset.formats.source import Parsed, Source, is_count
 from hopset.formats.tables.layout import is_number
 from hopset.formats.tables.values import numbers, positions, text_column
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.coordinates import known_points
 from hopset.graph.labels import Labels
 
@@ -63,7 +63,7 @@ def read(source: Source) -> Parsed:
         weights = numbers(text_column([link[2] or "1" for link in links]), place)
         if given < len(links):
             source.notes.append("a line without a value weighs 1, as in Pajek")
-    records = Records(
+    records = EdgeRecords(
         Labels(range(1, sizes[0] + 1)), u, v, weights, bool(arcs), _coordinates(points, sizes[0])
     )
     return Parsed(records, None if weights is None else "the line values", place)

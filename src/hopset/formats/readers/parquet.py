@@ -29,7 +29,7 @@ from hopset.formats.tables.roles import Roles, chosen_roles, named_roles
 from hopset.formats.tables.scan import Column
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
-from hopset.graph.convert import Records
+from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import Place
 from hopset.graph.graph import Graph, edges_of
 from hopset.graph.labels import Labels
@@ -164,7 +164,7 @@ def _read(source: Source) -> Parsed:
     records, are_arcs = table_records(source, rows, direction, _rows_are_arcs(stored))
     u, v, weights, place_of_record = records
     return Parsed(
-        Records(labels, u, v, weights, are_arcs), roles.describe(names), place_of_record, tuple(names)
+        EdgeRecords(labels, u, v, weights, are_arcs), roles.describe(names), place_of_record, tuple(names)
     )
 
 

@@ -78,7 +78,7 @@ def direction_columns(
         return found
     unclear = [name for name, key in zip(names, keys, strict=True) if _UNCLEAR_NAME.fullmatch(key)]
     if unclear and source.directed:
-        source.doubts.append(
+        source.warnings.append(
             f"each row is taken as one arc, and the column {unclear[0]!r:.40} is not used for direction; "
             "that takes a column oneway, with 1 for one way, -1 for the other way and 0 for both, "
             "or the two columns cost and reverse_cost"
@@ -117,7 +117,7 @@ def table_records(
             raise
         if source.is_piece:
             raise NotSplittable from None
-        source.doubts.append(f"its direction cannot be read, and is ignored ({error})")
+        source.warnings.append(f"its direction cannot be read, and is ignored ({error})")
         return table_records(source, rows, None, are_arcs)
     if source.is_piece and not ways.all():
         raise NotSplittable  # A row without arcs still names two vertices, which a piece cannot report.
@@ -144,7 +144,7 @@ def _read_ways(
     if columns.costs.are_weights:
         return ways, (forward, reverse)
     if not (ways.all() or source.directed):
-        source.doubts.append(f"{np.sum(ways == 0):,} rows are left out, since their costs close both ways")
+        source.warnings.append(f"{np.sum(ways == 0):,} rows are left out, since their costs close both ways")
     return ways, None
 
 
@@ -158,7 +158,7 @@ def _ways_by_cost(
         return np.where(has_no_costs, Way.FORWARD, ways)
     disputed = (ways == Way.BOTH) & (said != Way.BOTH)
     if disputed.any():
-        source.doubts.append(
+        source.warnings.append(
             f"{disputed.sum():,} rows are marked as one-way but have a cost for each direction, and are "
             f"taken as one-way (the first is at {place(int(disputed.argmax()))})"
         )

@@ -28,7 +28,7 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
         ends = (1, 2) if (chosen == "1" and width > 2) or (has_ids and chosen != "3") else (0, 1)
         return Roles(*ends, weight_column(source, None, width, ends))
     if width == 2:
-        _doubt_counts(source, columns[0], columns[1])
+        _warn_of_counts(source, columns[0], columns[1])
         return Roles(0, 1, None)
     if is_caida:
         source.notes.append("column 3 is a relationship code, not a weight")
@@ -44,7 +44,7 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
             "weight with --columns (1,2,3), or pass --weight with a column number, or --unweighted"
         )
     elif _is_time(layout, columns, 2):
-        source.doubts.append(
+        source.warnings.append(
             "column 3 looks like a timestamp, so every edge weighs 1; "
             "confirm with --unweighted, or pass --weight 3"
         )
@@ -69,18 +69,18 @@ def check_names(source: Source, layout: Layout, roles: Roles) -> None:
     if source.columns is None and b'"' not in source.data:
         for x in (roles.tail, roles.head):
             if rows and all(_DECIMAL.fullmatch(row[x]) for row in rows):
-                source.doubts.append(
+                source.warnings.append(
                     f"column {x + 1} has decimals such as {rows[0][x]:.30}, which are taken as vertex names; "
                     "confirm or change the ends with --columns"
                 )
                 return
 
 
-def _doubt_counts(source: Source, tails: Column, heads: Column) -> None:
+def _warn_of_counts(source: Source, tails: Column, heads: Column) -> None:
     if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray) and len(tails) >= _PATTERN_ROWS:
         n, m = int(tails[0]), int(heads[0])
         if m == len(tails) - 1 != n + 1 and max(tails[1:].max(), heads[1:].max()) in (n - 1, n):
-            source.doubts.append(
+            source.warnings.append(
                 f"'{n} {m}' is read as an edge, but may count the vertices and edges; "
                 "put # before it if so, or confirm with --columns 1,2"
             )

@@ -104,15 +104,15 @@ def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bo
             )
         ends = free[0], free[1]
         rest = [x for x in free[2:] if str(source.weight) not in (names[x], str(x + 1))]
-        doubtful = bool(rest) or (ends != (0, 1) and skipped is None)
-        (source.doubts if doubtful else source.notes).append(
+        is_uncertain = bool(rest) or (ends != (0, 1) and skipped is None)
+        (source.warnings if is_uncertain else source.notes).append(
             f"the ends are taken to be {_listed([names[x] for x in ends])} (--columns picks others)"
         )
     weight = weight_column(source, names, len(names), ends)
     if weight is None and source.weight is None:
         others = [name for x, name in enumerate(names) if x not in ends and is_numeric(x)]
         if others := [name for name in others if could_be_weight(name)]:
-            source.doubts.append(
+            source.warnings.append(
                 f"no column has a usual name for a weight, so every edge weighs 1; "
                 f"take one of {_listed(others)} with --weight, or confirm with --unweighted"
             )

@@ -37,7 +37,7 @@ class Dialect(NamedTuple):
     """Whether a line that starts like a comment is a row if it holds the separator: #tag,#other,3."""
 
 
-class Table:
+class ScannedColumns:
     """The wanted columns, counted from 0, of the rows from byte `start` on. Blank rows are skipped."""
 
     def __init__(self, source: Source, start: int, dialect: Dialect, wanted: list[int], expected: str):

@@ -85,9 +85,9 @@ def whole_numbers(column: Column, place: Place) -> Array:
         return column
     import pyarrow.compute as pc
 
-    whole = np.asarray(pc.match_substring_regex(column, "^-?[0-9]{1,18}$"))
-    if not whole.all():
-        row = int(whole.argmin())
+    is_integer = np.asarray(pc.match_substring_regex(column, "^-?[0-9]{1,18}$"))
+    if not is_integer.all():
+        row = int(is_integer.argmin())
         raise FormatError(f"{place(row)}: {cell(column, row)!r:.60} is not a vertex number")
     return column.cast("int64").to_numpy()
 
