@@ -15,6 +15,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
+from hopset.graph.internal import csr_of
 
 Table = Iterator[tuple[Any, ...]]
 """The header, then the rows."""
@@ -106,4 +107,4 @@ def peak_growth(call: Callable[[], Any]) -> tuple[int, Any]:
 
 
 def array_bytes(g: hopset.Graph) -> int:
-    return sum(array.nbytes for array in g._csr)
+    return sum(array.nbytes for array in csr_of(g))

@@ -26,7 +26,9 @@ NEED_SYMMETRY = {
 
 def with_arcs(h, shortcuts=None, clique=None):
     contraction = h._contraction._replace(shortcuts=shortcuts or h._contraction.shortcuts)
-    return hopset.Hopset(h.graph, h.levels, clique or h._bunches, h.parameters, None, contraction)
+    return hopset.Hopset(
+        h.graph, h.levels, clique or h._bunches, h.parameters, h._guarantee, None, contraction
+    )
 
 
 @given(digraphs())

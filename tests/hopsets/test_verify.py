@@ -8,12 +8,18 @@ from hopset.graph.csr import Edges, empty_edges
 
 
 def with_edges(h, edges):
-    return hopset.Hopset(h.graph, h.levels, edges, h.parameters)
+    return hopset.Hopset(h.graph, h.levels, edges, h.parameters, h._guarantee)
 
 
 def with_shortcuts(h, shortcuts):
     return hopset.Hopset(
-        h.graph, h.levels, h._bunches, h.parameters, None, h._contraction._replace(shortcuts=shortcuts)
+        h.graph,
+        h.levels,
+        h._bunches,
+        h.parameters,
+        h._guarantee,
+        None,
+        h._contraction._replace(shortcuts=shortcuts),
     )
 
 

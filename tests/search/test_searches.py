@@ -4,7 +4,7 @@ from reference import all_distances, digraphs, graphs
 from scipy.sparse.csgraph import connected_components
 
 from hopset import Graph
-from hopset.graph.graph import arc_lists
+from hopset.graph.internal import arc_lists, csr_of
 from hopset.search import bellman_ford
 from hopset.search.components import components, directed_distance_bound
 from hopset.search.dijkstra import nearest, new_tree
@@ -13,7 +13,7 @@ from hopset.search.dijkstra import nearest, new_tree
 @given(graphs(min_vertices=3))
 def test_nearest_source(g):
     d, sources = all_distances(g), np.array([2, 0, 2], np.int32)
-    distance, root = nearest(g._csr, sources, new_tree(g))
+    distance, root = nearest(csr_of(g), sources, new_tree(g))
     assert distance.tolist() == d[sources].min(axis=0).tolist()
     reached = np.flatnonzero(distance < np.inf)
     assert (d[root[reached], reached] == distance[reached]).all()

@@ -45,9 +45,10 @@ def load(path: Path, kind: type, *other_kinds: type) -> Any:
 def check_saved_direction(path: Path, graph: "hopset.Graph", reading: Reading) -> None:
     """On a saved result, --directed and --undirected can only confirm what it holds."""
     from hopset.graph.direction import require_direction_known
+    from hopset.graph.internal import direction_of
 
     if reading.directed:
-        require_direction_known(graph._direction)
+        require_direction_known(direction_of(graph))
     elif reading.directed is False and graph.directed:
         raise ParameterError(f"{path} holds a directed graph; build it again from its file with --undirected")
 
@@ -70,7 +71,9 @@ def check_output(output: Path | None, *sources: Path | None) -> None:
 
 def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -> list[Any]:
     """The labels that were typed. With `lists`, text that names no vertex may be several, with commas."""
-    labels = graph._labels
+    from hopset.graph.internal import labels_of
+
+    labels = labels_of(graph)
     by_text = {str(label): label for label in graph.labels} if graph.labels.dtype == object else {}
 
     def named(text: str) -> list[Any]:
@@ -87,10 +90,12 @@ def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -
 
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
     """The vertices that an option names, and then those in a file."""
+    from hopset.graph.internal import labels_of
+
     chosen = vertices(graph, typed or [], lists=True) + vertices(graph, lines(file))
     if not chosen:
         raise ParameterError(f"{file} lists no vertex")
-    return graph.labels[graph._labels.positions(chosen)]
+    return graph.labels[labels_of(graph).positions(chosen)]
 
 
 def lines(path: Path | None) -> list[str]:

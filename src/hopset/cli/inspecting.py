@@ -42,9 +42,10 @@ def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
 def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
     import numpy as np
 
+    from hopset.graph.internal import csr_of, direction_of
     from hopset.search.components import components, strong_components
 
-    sizes, weights = np.bincount(components(graph)), graph._csr.weight
+    sizes, weights = np.bincount(components(graph)), csr_of(graph).weight
     fields = asdict(report)
     cleanup = fields.pop("cleanup")
     if graph.directed:
@@ -52,7 +53,7 @@ def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
         fields |= {"strong_components": len(strong), "largest_strong_component": int(strong.max(initial=0))}
     return fields | {
         "kind": "graph",
-        "direction": graph._direction.value,
+        "direction": direction_of(graph).value,
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
         "weight_range": [float(weights.min()), float(weights.max())] if len(weights) else None,

@@ -116,6 +116,7 @@ def path(
     as_json: AsJson = False,
 ) -> None:
     """A shortest path between two vertices, in edges of the graph."""
+    from hopset.graph.internal import csr_of, labels_of
     from hopset.search.pairs import DijkstraPairs, named_path, path_length
 
     plotting.check(plot, file)
@@ -128,7 +129,7 @@ def path(
         else:
             eps = None if eps is None else checked_eps(eps)
             found = named_path(graph, u, v, DijkstraPairs(graph).path)
-        length = path_length(graph._csr, graph._labels.positions(found))
+        length = path_length(csr_of(graph), labels_of(graph).positions(found))
     if as_json:
         print_json({"length": length, "edges": len(found) - 1, "path": found, "hops": hops, "eps": eps})
     else:

@@ -11,17 +11,17 @@ if TYPE_CHECKING:
 
 
 def scheme_fields(scheme: "RoutingScheme") -> dict[str, Any]:
+    from hopset.routing.internal import label_sizes, table_sizes
     from hopset.routing.verify import summary
 
-    tables, labels = (_size_fields(summary(sizes)) for sizes in scheme._sizes)
     return {
         "kind": "routing",
         "vertices": scheme.graph.num_vertices,
         "graph_edges": scheme.graph.num_edges,
         "parameters": asdict(scheme.parameters),
         "stretch_bound": scheme.stretch_bound,
-        "tables": tables,
-        "labels": labels,
+        "tables": _size_fields(summary(table_sizes(scheme))),
+        "labels": _size_fields(summary(label_sizes(scheme))),
     }
 
 

@@ -21,9 +21,11 @@ _DIRECTIONS = {
 
 
 def result_fields(result: Any) -> Fields:
+    from hopset.graph.internal import direction_of
+
     is_scheme = not isinstance(result, hopset.Hopset | hopset.Emulator)
     fields = scheme_fields(result) if is_scheme else _hopset_fields(result)
-    return fields | {"directed": result.graph.directed, "direction": result.graph._direction.value}
+    return fields | {"directed": result.graph.directed, "direction": direction_of(result.graph).value}
 
 
 def direction_fact(fields: Fields) -> str | None:
@@ -34,15 +36,14 @@ def direction_fact(fields: Fields) -> str | None:
 def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
     import numpy as np
 
-    from hopset.contraction.contracted import CORE
+    from hopset.hopsets.internal import core_vertices
 
     levels = result.levels
     fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
     if isinstance(result, hopset.Hopset):
         fields["graph_edges"] = result.graph.num_edges
-        if result._contraction:
-            in_core = result._contraction.rounds == CORE
-            fields["core"], levels = int(in_core.sum()), levels[in_core]
+        if (core := core_vertices(result)) is not None:
+            fields["core"], levels = len(core), levels[core]
     else:
         fields["proven_bound"] = {d: result.bound(d) for d in (1, 10, 100, 1000)}
     sizes = np.bincount(levels)[::-1].cumsum()[::-1].tolist()

@@ -10,8 +10,17 @@ from hopset.clique.search import CERTIFIED, DISTANCE, search
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
+from hopset.graph.internal import csr_of
+from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
-from hopset.hopsets.scales import Outcome, assembled, build_scales, guarantee, make_plan, parameters_from
+from hopset.hopsets.scales import (
+    Outcome,
+    assembled,
+    build_scales,
+    guarantee_in_words,
+    make_plan,
+    parameters_from,
+)
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -58,7 +67,9 @@ def build_hopset(
     parts, cost = simulate(graph, CLIQUE, program, setup)
     parameters = parameters_from(plan, "clique", parts[0][0].scales, parts[0][0].converged)
     levels = np.concatenate([outcome.levels for outcome, _ in parts])
-    return Run(assembled(graph, levels, [arcs for _, arcs in parts], parameters), cost, guarantee(parameters))
+    guarantee = guarantee_of_scales(parameters, half_bunches=True)
+    h = assembled(graph, levels, [arcs for _, arcs in parts], parameters, guarantee)
+    return Run(h, cost, guarantee_in_words(parameters))
 
 
 def distances(
@@ -83,7 +94,7 @@ def distances(
         starts = request.starts(net)
         with net.phase("Bellman-Ford"):
             if isinstance(g, Hopset):
-                net.charge(2 * (np.diff(block.first) - np.diff(g.graph._csr.first)[net.ids]))
+                net.charge(2 * (np.diff(block.first) - np.diff(csr_of(g.graph).first)[net.ids]))
             start = starts, net.ids[starts], 0.0
             found, _ = search(net, own_edges(block), CERTIFIED, start, request.hops, request.stretch)
         return net.ids[found.owner], found.rows[:, KEY], found.rows[:, DISTANCE]

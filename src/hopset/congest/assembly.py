@@ -9,6 +9,7 @@ from hopset.arrays import Array, Floats, Vertices
 from hopset.congest import trees
 from hopset.errors import ModelError
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.network.engine import Network
 from hopset.network.records import KEY, Records
 from hopset.routing.directory import Directory, directory_of
@@ -98,7 +99,7 @@ def _check_light_edges(
         at = head[parent]
     tails, ports = edges.astype(np.int64).T
     found, wanted = (
-        np.c_[holders, tails, graph._csr.head[graph._csr.first[tails] + ports]],
+        np.c_[holders, tails, csr_of(graph).head[csr_of(graph).first[tails] + ports]],
         np.concatenate(expected),
     )
     if not np.array_equal(found[np.lexsort(found.T)], wanted[np.lexsort(wanted.T)]):

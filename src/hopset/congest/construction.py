@@ -18,13 +18,16 @@ from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges, as_edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of
+from hopset.hopsets.guarantees import NoBound
 from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.internal import added_edges
 from hopset.hopsets.scales import (
     Outcome,
     Plan,
     assembled,
     build_scales,
-    guarantee,
+    guarantee_in_words,
     make_plan,
     parameters_from,
 )
@@ -124,7 +127,7 @@ def build_hopset(
     if skeleton is None:
         size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
     else:
-        is_member = np.isin(np.arange(n), graph._labels.positions(_several(graph, skeleton)))
+        is_member = np.isin(np.arange(n), labels_of(graph).positions(_several(graph, skeleton)))
         size = int(is_member.sum())
     reach = chosen_range(hop_range, n, size)
     if eps and hop_range is None:  # Only a random skeleton is sure to hit long paths.
@@ -156,25 +159,25 @@ def build_hopset(
         hop_range=reach,
         eps=plan.eps if is_wide else None,
     )
-    h = assembled(graph, levels, [part.edges for part in parts], parameters)
+    h = assembled(graph, levels, [part.edges for part in parts], parameters, NoBound())
     return SkeletonRun(
         h,
         cost,
-        guarantee(parameters, not is_wide),
+        guarantee_in_words(parameters, on_skeleton=True, range_is_short=not is_wide),
         graph.labels[is_member],
         _paths(h, parts) if paths else None,
     )
 
 
 def _several(graph: Graph, vertices: Any) -> Any:
-    if graph._labels.is_one(vertices):
+    if labels_of(graph).is_one(vertices):
         raise ParameterError(f"skeleton must list vertices, such as g.labels[::10], not be {vertices!r:.60}")
     return vertices
 
 
 def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]:
     """Follow each path by the ports that its vertices hold."""
-    (first, head, _), name = h.graph._csr, h.graph.labels.item
+    (first, head, _), name = csr_of(h.graph), h.graph.labels.item
     rows = {(int(row[0]), row[1 + KEY]): row[1:] for part in parts for row in part.paths.tolist()}
     edge_id = {
         (min(u, v), max(u, v), weight): each
@@ -184,7 +187,7 @@ def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]
         )
     }
     found = {}
-    for u, v, weight in zip(*(column.tolist() for column in h._edges), strict=True):
+    for u, v, weight in zip(*(column.tolist() for column in added_edges(h)), strict=True):
         each, walk = edge_id[u, v, weight], [u]
         start = int(each // (2 * len(first) - 2) != u)  # 0 if the walk starts at the edge's tail.
         while (port := int(rows[walk[-1], each][reported.PORT + 1 - start])) != NO_PORT:
@@ -212,7 +215,7 @@ def distances(
     """
     h = g if isinstance(g, Hopset) else None
     request = Request(searched_graph(g, "CONGEST", directed, weight), sources, hops, eps)
-    if h and h.parameters.model != "congest":
+    if h and h.parameters.hop_range is None:
         raise ParameterError(
             "this needs the hopset of a skeleton, from congest.build_hopset; or pass its graph"
         )
@@ -242,7 +245,7 @@ def distances(
 
 def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
     """The network as a build leaves it: the end of lower level holds each edge."""
-    net, (u, v, weight) = backbone.net, h._edges
+    net, (u, v, weight) = backbone.net, added_edges(h)
     skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
     tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
     own = np.isin(tail, net.ids)

@@ -14,6 +14,7 @@ from hopset.errors import GraphError, ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -94,7 +95,7 @@ def held_for_trees(graph: Graph, trees: Any, seed: int, setup: Setup) -> tuple[l
 
 def rows_of(graph: Graph, tree: Any) -> Array:
     """(vertex, root, parent's port) for each vertex of a tree, once it is known to be one."""
-    n, labels, (first, head, _) = graph.num_vertices, graph._labels, graph._csr
+    n, labels, (first, head, _) = graph.num_vertices, labels_of(graph), csr_of(graph)
     if isinstance(tree, Mapping):
         pairs = [(child, parent) for child, parent in tree.items() if parent is not None and parent != child]
         child, parent = (labels.positions([pair[end] for pair in pairs]) for end in (0, 1))

@@ -12,7 +12,8 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import ArcLists, Csr, Edges, edges_from_csr, frozen_csr, is_integral
-from hopset.graph.graph import Graph, graph_on, with_edges
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, csr_of, direction_of, graph_on, with_edges
 from hopset.graph.labels import Labels
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
@@ -60,11 +61,11 @@ class ContractedGraph:
         self.merged = with_edges(graph, contraction.shortcuts)
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
-        self.vertex = _by_rank(graph._csr, self.rounds, components.order)
+        self.vertex = _by_rank(csr_of(graph), self.rounds, components.order)
         self.rank = np.empty(n, np.int32)
         self.rank[self.vertex] = np.arange(n, dtype=np.int32)
-        forward = self._upward_arcs(self.merged._csr)
-        backward = self._upward_arcs(self.merged._backward) if graph.directed else forward
+        forward = self._upward_arcs(csr_of(self.merged))
+        backward = self._upward_arcs(arc_lists(self.merged).backward) if graph.directed else forward
         self.up = ArcLists(forward, backward, graph.directed)
         """By rank, the arcs to and from lower ranks, and all those within the core."""
         self.climb = below(self.up, self.core)
@@ -72,7 +73,7 @@ class ContractedGraph:
         """That one search can scan."""
 
         # Narrow lanes hold twice the sources, and are used only where every distance fits them exactly.
-        fits = is_integral(graph._csr) and self._distance_bound(components) < INT32_FAR
+        fits = is_integral(csr_of(graph)) and self._distance_bound(components) < INT32_FAR
         self.far = INT32_FAR if fits else np.inf
         self.pool = ScratchPool(partial(_new_scratch, n, self.most_arcs, np.int32 if fits else np.float64))
         self.forward_sweeps = self._sweep_arcs(self.up, self.climb)
@@ -90,7 +91,7 @@ class ContractedGraph:
         arcs = up.first[self.core]
         csr = Csr(up.first[: self.core + 1], up.head[:arcs], up.weight[:arcs])
         edges = edges_from_csr(csr, self.original.directed)
-        return graph_on(Labels(range(self.core)), edges, self.original._direction)
+        return graph_on(Labels(range(self.core)), edges, direction_of(self.original))
 
     @cached_property
     def climbing_hops(self) -> int:

@@ -13,7 +13,7 @@ from hopset.arrays import Array, Floats, Vertices
 from hopset.contraction.contracted import ContractedGraph, below
 from hopset.contraction.sweeps import SweepRows
 from hopset.graph.csr import ArcLists, Csr, find_arc, has_edge
-from hopset.graph.graph import arc_lists
+from hopset.graph.internal import arc_lists, csr_of
 from hopset.runtime.jit import inline, kernel
 from hopset.search.dijkstra import NONE, forget, settle, tree_for
 from hopset.search.pairs import Side, joined_path, meet, side_pool
@@ -64,7 +64,7 @@ class ContractedPairs:
         )
         pending[: len(ranks)] = graph.vertex[ranks[::-1]]
         length = _unpack(
-            graph.original._csr, arc_lists(graph.merged), graph.rounds, pending, len(ranks), path, place
+            csr_of(graph.original), arc_lists(graph.merged), graph.rounds, pending, len(ranks), path, place
         )
         return path[:length].tolist()
 

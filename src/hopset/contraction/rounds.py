@@ -27,7 +27,8 @@ from hopset.graph.csr import (
     new_edges,
 )
 from hopset.graph.gate import merged_edges
-from hopset.graph.graph import Graph, arc_lists
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, csr_of, search_steps
 from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
@@ -90,7 +91,7 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
     rounds, found = np.full(n, CORE, np.int32), list[Edges]()
     trust = 1.0
     with step("Contracting", n) as advance:
-        while not is_small_core(len(rest.original), n) and searches.steps < effort * graph._csr.steps:
+        while not is_small_core(len(rest.original), n) and searches.steps < effort * search_steps(graph):
             searches.estimate(rest)
             priority = rest.ratio + _DEPTH_PENALTY * rest.depth + tie_break[rest.original]
             leaving = _local_minima(rest.lists, priority)
@@ -108,12 +109,12 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
             found.append(Edges(rest.original[shortcuts.u], rest.original[shortcuts.v], shortcuts.weight))
             advance(len(rest.original) - len(following.original))
             rest = following
-    return Contraction(rounds, new_edges(graph._csr, merged_edges(n, found, directed=graph.directed)))
+    return Contraction(rounds, new_edges(csr_of(graph), merged_edges(n, found, directed=graph.directed)))
 
 
 def _allowed_shortcuts(graph: Graph, rest: ArcLists) -> int:
     """Shrinking the graph earns further shortcuts. A mesh of tetrahedra does not shrink."""
-    n, lost_arcs = graph.num_vertices, max(len(graph._csr.head) - len(rest.forward.head), 0)
+    n, lost_arcs = graph.num_vertices, max(len(csr_of(graph).head) - len(rest.forward.head), 0)
     two_way_shortcuts = 2 * n + lost_arcs
     return min(2 * two_way_shortcuts if graph.directed else two_way_shortcuts, MAX_SHORTCUTS * n)
 

@@ -7,7 +7,8 @@ from hopset.errors import GraphError
 from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import is_from
 from hopset.graph.direction import checked_directed
-from hopset.graph.graph import Graph, to_directed, to_undirected, without_weights
+from hopset.graph.graph import Graph
+from hopset.graph.internal import to_directed, to_undirected, without_weights
 
 GraphLike = Any
 

@@ -16,6 +16,7 @@ from hopset.graph.attributes import WeightChoice
 from hopset.graph.direction import checked_directed
 from hopset.graph.gate import Cleanup, warn
 from hopset.graph.graph import Graph, admit
+from hopset.graph.internal import with_lazy_coordinates
 from hopset.runtime.threads import thread_count
 from hopset.storage.atomic import PathLike
 
@@ -99,9 +100,7 @@ def read_with_report(
     if coordinates is not None:
         graph = graph.with_coordinates(read_coordinates(coordinates, graph.num_vertices))
     elif format == "dimacs":
-        graph = Graph(
-            graph._labels, graph._csr, coordinates_beside(path, graph.num_vertices), graph._direction
-        )
+        graph = with_lazy_coordinates(graph, coordinates_beside(path, graph.num_vertices))
     are_arcs = parsed.records.are_arcs
     if are_arcs is None:
         are_arcs = graph.directed or cleanup.two_way > 0

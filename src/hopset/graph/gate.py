@@ -149,7 +149,7 @@ def already_simple(matrix: Any, directed: bool) -> Csr | None:
 
 def warn(message: str) -> None:
     """Raise a `HopsetWarning` at the line of the user's code that called the library."""
-    frame, level = sys._getframe(), 1
+    frame, level = sys._getframe(), 1  # noqa: SLF001
     while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, HopsetWarning, stacklevel=level)

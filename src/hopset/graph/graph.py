@@ -11,13 +11,10 @@ from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import EdgeRecords, edge_records, igraph_records, networkx_records, scipy_records
 from hopset.graph.coordinates import checked_coordinates
 from hopset.graph.csr import (
-    ArcLists,
     Csr,
-    Edges,
     csr_from_edges,
     edges_from_csr,
     frozen_csr,
-    join_edges,
     transposed,
 )
 from hopset.graph.direction import (
@@ -25,7 +22,6 @@ from hopset.graph.direction import (
     checked_directed,
     direction_after_merging,
     report_dropped,
-    require_direction_known,
 )
 from hopset.graph.gate import Cleanup, Place, already_simple, checked_weights, simplify
 from hopset.graph.labels import Labels
@@ -54,11 +50,14 @@ class Graph:
         _csr: Csr,
         _xy: Coordinates = None,
         _direction: Direction = Direction.UNSTATED,
+        _backward: Csr | None = None,
     ) -> None:
         self._labels = _labels
         self._csr = frozen_csr(*_csr)
         self._xy = _xy
         self._direction = _direction
+        if _backward is not None:
+            self._backward = _backward
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Graph, (self._labels, self._csr, self.coordinates, self._direction)
@@ -153,9 +152,7 @@ class Graph:
         """The graph with every arc turned round. An undirected graph is its own reverse."""
         if not self.directed:
             return self
-        reverse = Graph(self._labels, self._backward, self._xy, self._direction)
-        reverse._backward = self._csr
-        return reverse
+        return Graph(self._labels, self._backward, self._xy, self._direction, _backward=self._csr)
 
     @cached_property
     def _backward(self) -> Csr:
@@ -163,14 +160,13 @@ class Graph:
         return transposed(self._csr) if self.directed else self._csr
 
     @cached_property
-    def _uniform(self) -> bool:
-        """Whether all edges weigh the same."""
+    def _has_equal_weights(self) -> bool:
         weight = self._csr.weight
         return len(weight) == 0 or bool(weight[0] == weight[-1] and (weight == weight[0]).all())
 
     def edges(self) -> tuple[Array, Array, Floats]:
         """Arrays u, v and weight, with each edge once and its ends as labels. An arc goes from u to v."""
-        u, v, weight = edges_of(self)
+        u, v, weight = edges_from_csr(self._csr, self.directed)
         return self.labels[u], self.labels[v], weight
 
     def to_scipy(self) -> Any:
@@ -223,45 +219,3 @@ def admit(
     return Graph(
         labels, csr_from_edges(len(labels), edges, threads, directed=as_arcs), xy, direction
     ), cleanup
-
-
-def edges_of(graph: Graph) -> Edges:
-    """Each edge once, between positions. Unless the graph is directed, u < v."""
-    return edges_from_csr(graph._csr, graph.directed)
-
-
-def arc_lists(graph: Graph) -> ArcLists:
-    return ArcLists(graph._csr, graph._backward, graph.directed)
-
-
-def graph_on(labels: Labels, edges: Edges, direction: Direction) -> Graph:
-    """The graph of these edges between positions in `labels`. They are arcs if the direction is DIRECTED."""
-    directed = direction is Direction.DIRECTED
-    graph, _ = admit(EdgeRecords(labels, *edges, are_arcs=directed), directed)
-    return Graph(labels, graph._csr, None, direction)
-
-
-def with_edges(graph: Graph, extra: Edges) -> Graph:
-    return graph_on(graph._labels, join_edges([edges_of(graph), extra]), graph._direction)
-
-
-def without_weights(graph: Graph) -> Graph:
-    """The same graph, with the weight 1 on every edge."""
-    csr = graph._csr._replace(weight=np.ones(len(graph._csr.head)))
-    return Graph(graph._labels, csr, graph._xy, graph._direction)
-
-
-def to_directed(graph: Graph) -> Graph:
-    """A directed graph itself, or an arc each way for every edge. Refuses one that has lost its direction."""
-    if graph.directed:
-        return graph
-    require_direction_known(graph._direction)
-    return Graph(graph._labels, graph._csr, graph._xy, Direction.DIRECTED)
-
-
-def to_undirected(graph: Graph) -> Graph:
-    """An undirected graph itself, or an edge for every arc, where the lighter of two opposite ones wins."""
-    if not graph.directed:
-        return graph
-    merged, _ = admit(EdgeRecords(graph._labels, *edges_of(graph), are_arcs=True), directed=False)
-    return Graph(graph._labels, merged._csr, graph._xy, merged._direction)

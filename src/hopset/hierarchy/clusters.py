@@ -14,6 +14,7 @@ import numpy as np
 
 from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, search_steps
 from hopset.hierarchy.levels import Levels, occupied
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch
 from hopset.search.dijkstra import Tree, nearest, new_tree
@@ -65,8 +66,8 @@ class Grower(Protocol[_Part]):
 def level_of(graph: Graph, levels: Levels, i: int, tree: Tree, by_degree: bool = False) -> Level:
     above = where_true(levels > i)
     if by_degree:  # The first of equally near sources wins, in a breadth-first search.
-        above = above[np.argsort(graph._csr.first[above] - graph._csr.first[above + 1], kind="stable")]
-    return Level(i, where_true(levels == i), *nearest(graph._csr, above, tree), len(above))
+        above = above[np.argsort(csr_of(graph).first[above] - csr_of(graph).first[above + 1], kind="stable")]
+    return Level(i, where_true(levels == i), *nearest(csr_of(graph), above, tree), len(above))
 
 
 def find_pivots(graph: Graph, levels: Levels, threads: int, by_degree: bool = False) -> list[Level]:
@@ -134,5 +135,5 @@ class _Scratch(Generic[_Part]):
 
 
 def _tasks(graph: Graph, level: Level) -> list[slice]:
-    steps_each = graph._csr.steps / max(level.above, 1)  # A cluster holds about n / |A_(i+1)| vertices.
+    steps_each = search_steps(graph) / max(level.above, 1)  # A cluster holds about n / |A_(i+1)| vertices.
     return chunks(len(level.vertices), max(int(STEPS_PER_TASK / 2 / steps_each), len(level.vertices) // 4096))

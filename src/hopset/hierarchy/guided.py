@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.hierarchy.levels import Levels
 from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
@@ -89,7 +90,7 @@ def survey(
 
     def grow(forest: int, scratch: _Scratch) -> None:
         scratch.distance.fill(np.inf)
-        reached = settle(graph._csr, roots[forest], np.inf, scratch.distance, scratch.tree)
+        reached = settle(csr_of(graph), roots[forest], np.inf, scratch.distance, scratch.tree)
         _add_scores(scratch.tree, reached, scratch.sizes, scratch.scores)
         if forest < top:
             label_by_root(scratch.tree, reached, cells[forest])

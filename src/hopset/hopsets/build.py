@@ -10,10 +10,12 @@ from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
+from hopset.graph.internal import search_steps
 from hopset.hierarchy.levels import checked_levels
 from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets import construction
 from hopset.hopsets.directed import directed_hopset
+from hopset.hopsets.guarantees import BoundByLevels
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
 from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
@@ -64,7 +66,7 @@ def build(
     seed, contract = checked_int("seed", seed), checked_bool("contract", contract)
     with progress_display(progress):
         graph = as_graph(g, directed, weight)
-        n, workers = graph.num_vertices, thread_count(threads, 8 * graph._csr.steps)
+        n, workers = graph.num_vertices, thread_count(threads, 8 * search_steps(graph))
         if graph.directed:
             _refuse_levels(k, rho, schedule, hierarchy)
             return directed_hopset(graph, seed, workers, threads)
@@ -98,10 +100,7 @@ def build(
     levels[vertices] = built.levels
     edges = Edges(vertices[built.edges.u], vertices[built.edges.v], built.edges.weight)
     parameters = replace(parameters, fallbacks=built.fallbacks, contract=contract)
-    h = Hopset(graph, levels, edges, parameters, threads, contracted.contraction if contracted else None)
-    if contracted:
-        h._contracted = contracted
-    return h
+    return Hopset(graph, levels, edges, parameters, BoundByLevels(), threads, contracted)
 
 
 def _refuse_levels(k: int | None, rho: float | None, schedule: str, hierarchy: Any) -> None:

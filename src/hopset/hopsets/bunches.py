@@ -15,6 +15,7 @@ import numpy as np
 from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import Csr, Edges, empty_edges, first_edges, has_edge, join_edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, find_pivots, grow_clusters
 from hopset.hierarchy.levels import Levels
 from hopset.runtime.jit import as_int64, inline, kernel
@@ -31,7 +32,7 @@ def bunch_edges(
     graph: Graph, levels: Levels, threads: int, *, new_only: bool, budgets: Mapping[int, Budget] = {}
 ) -> Edges:
     """Every pivot and bunch edge, once. `new_only` leaves out those that G has at the same weight."""
-    csr, prepared = graph._csr, find_pivots(graph, levels, threads)
+    csr, prepared = csr_of(graph), find_pivots(graph, levels, threads)
     _refuse_huge_cliques(graph, prepared)
 
     def new_grower() -> Grower[Edges]:

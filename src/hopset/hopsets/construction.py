@@ -7,6 +7,7 @@ import numpy as np
 from hopset.arrays import where_true
 from hopset.graph.csr import Edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import search_steps
 from hopset.hierarchy.clusters import Budget, Overrun
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import Levels, random_levels, sample
@@ -60,4 +61,4 @@ def guided(graph: Graph, schedule: Schedule, seed: int, threads: int) -> Constru
 def _budget(graph: Graph, schedule: Schedule, i: int) -> Budget:
     """A little more than random sampling expects. The n / 2^i spares small levels a chance overrun."""
     edges = schedule.expected_edges(i) + graph.num_vertices / 2**i
-    return Budget(edges, steps=8 * graph._csr.steps / schedule.probabilities[i])
+    return Budget(edges, steps=8 * search_steps(graph) / schedule.probabilities[i])

@@ -6,6 +6,8 @@ from hopset.contraction.contracted import ContractedGraph
 from hopset.contraction.rounds import contracted_graph, is_small_core
 from hopset.graph.csr import Edges, as_edges, empty_edges, new_edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
+from hopset.hopsets.guarantees import BoundByContraction
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters
 from hopset.search.rows import DijkstraRows, matrix
@@ -16,9 +18,8 @@ def directed_hopset(graph: Graph, seed: int, workers: int, query_threads: int | 
     is_small = is_small_core(contracted.core, graph.num_vertices)
     clique = _core_clique(contracted, workers) if is_small else empty_edges()
     levels, parameters = np.zeros(graph.num_vertices, np.int32), Parameters("none", seed, contract=True)
-    h = Hopset(graph, levels, clique, parameters, query_threads, contracted.contraction)
-    h._contracted = contracted
-    return h
+    guarantee = BoundByContraction(core_is_clique=len(clique.u) > 0)
+    return Hopset(graph, levels, clique, parameters, guarantee, query_threads, contracted)
 
 
 def _core_clique(contracted: ContractedGraph, workers: int) -> Edges:
@@ -27,5 +28,5 @@ def _core_clique(contracted: ContractedGraph, workers: int) -> Edges:
     distance = matrix(DijkstraRows(core, ranks), ranks, max(workers, 1))
     np.fill_diagonal(distance, np.inf)
     u, v = np.nonzero(distance < np.inf)
-    arcs = new_edges(core._csr, as_edges(u, v, distance[u, v]))
+    arcs = new_edges(csr_of(core), as_edges(u, v, distance[u, v]))
     return Edges(contracted.vertex[arcs.u], contracted.vertex[arcs.v], arcs.weight)

@@ -7,7 +7,7 @@ import numpy as np
 from hopset.errors import GraphError, ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
-from hopset.graph.graph import graph_on
+from hopset.graph.internal import csr_of, direction_of, graph_on, labels_of, search_steps
 from hopset.hierarchy.levels import checked_levels, height
 from hopset.hierarchy.result import Result
 from hopset.hierarchy.schedules import make_schedule
@@ -81,7 +81,7 @@ def emulator(
     seed = checked_int("seed", seed)
     with progress_display(progress):
         graph = as_undirected_graph(g, "an emulator", directed, weight)
-        if (graph._csr.weight != 1).any():
+        if (csr_of(graph).weight != 1).any():
             raise GraphError(
                 "an emulator is for an unweighted graph, but this one has weights other than 1; "
                 "read or convert it without them (weight=False, --unweighted), or build a hopset"
@@ -94,9 +94,11 @@ def emulator(
             if checked_int("k", k, 1) < plan.k:
                 plan = make_schedule("linear", n, k)
         levels = sampled_levels(graph, plan, seed)
-        edges = bunch_edges(graph, levels, thread_count(threads, 8 * graph._csr.steps), new_only=False)
+        edges = bunch_edges(graph, levels, thread_count(threads, 8 * search_steps(graph)), new_only=False)
         return Emulator(
-            graph_on(graph._labels, edges, graph._direction), levels, parameters_of(plan, "random", seed)
+            graph_on(labels_of(graph), edges, direction_of(graph)),
+            levels,
+            parameters_of(plan, "random", seed),
         )
 
 

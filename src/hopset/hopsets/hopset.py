@@ -14,10 +14,11 @@ from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, UnreachableError
 from hopset.graph.csr import Edges, empty_edges
 from hopset.graph.gate import merged_edges
-from hopset.graph.graph import Graph, arc_lists, graph_on, with_edges
-from hopset.hierarchy.levels import Levels, checked_levels, height
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, direction_of, graph_on, labels_of, search_steps, with_edges
+from hopset.hierarchy.levels import Levels, checked_levels
 from hopset.hierarchy.result import Result
-from hopset.hopsets import bounds
+from hopset.hopsets.guarantees import GUARANTEE_OF_SAVED, BoundByContraction, Guarantee, Structure
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
 from hopset.queries.distances import Nearest, nearest
@@ -47,11 +48,19 @@ class Hopset(Result[Parameters]):
         _levels: Levels,
         _bunches: Edges,
         _parameters: Parameters,
+        _guarantee: Guarantee,
         _threads: int | None = None,
-        _contraction: Contraction | None = None,
+        _contraction: Contraction | ContractedGraph | None = None,
     ) -> None:
+        """A builder passes its `ContractedGraph`, which then need not be laid out again."""
         super().__init__(_graph, _levels, _parameters)
-        self._bunches, self._threads, self._contraction = _bunches, _threads, _contraction
+        self._bunches = _bunches
+        self._guarantee = _guarantee
+        self._threads = _threads
+        if isinstance(_contraction, ContractedGraph):
+            self._contracted = _contraction
+            _contraction = _contraction.contraction
+        self._contraction = _contraction
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Hopset, (
@@ -59,6 +68,7 @@ class Hopset(Result[Parameters]):
             self._levels,
             self._bunches,
             self._parameters,
+            self._guarantee,
             self._threads,
             self._contraction,
         )
@@ -95,7 +105,7 @@ class Hopset(Result[Parameters]):
         or `eps` for lengths of real paths that are certified to be within 1 + eps of the shortest. The
         other arguments are those of `hopset.distances`.
         """
-        query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
+        query = Query(self._graph, sources, targets, limit, dtype, self._threads_for(threads))
         with progress_display(progress):
             method, exact = self._method(hops, eps), self._is_exact(hops, eps)
             if checked_bool("min_only", min_only):
@@ -115,7 +125,7 @@ class Hopset(Result[Parameters]):
         threads: int | None = None,
     ) -> Iterator[Array]:
         """The rows of `distances` in order, as two-dimensional blocks of about 64 MB, or of `block_rows`."""
-        query = Query(self._graph, sources, targets, limit, dtype, self._choose(threads))
+        query = Query(self._graph, sources, targets, limit, dtype, self._threads_for(threads))
         return query.blocks(self._method(hops, eps), eps is None or self._is_exact(hops, eps), block_rows)
 
     def nearest(
@@ -126,11 +136,11 @@ class Hopset(Result[Parameters]):
 
     def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
         """The exact distance from u to v, or an array of them for arrays of pairs."""
-        labels = self._graph._labels
+        labels = labels_of(self._graph)
         if labels.is_one(u) and labels.is_one(v):
             ends = np.array([labels.position(u), labels.position(v)], np.int32)
-            return float(pair_distances(self._pairs, ends[:1], ends[1:], self._choose(threads))[0])
-        return pair_distances(self._pairs, labels.select(u), labels.select(v), self._choose(threads))
+            return float(pair_distances(self._pairs, ends[:1], ends[1:], self._threads_for(threads))[0])
+        return pair_distances(self._pairs, labels.select(u), labels.select(v), self._threads_for(threads))
 
     def path(self, u: Any, v: Any, *, hops: int | None = None, eps: float | None = None) -> list[Any]:
         """A shortest path from u to v, as a list of vertices of G.
@@ -184,10 +194,10 @@ class Hopset(Result[Parameters]):
         n, eps = self._graph.num_vertices, checked_eps(eps)
         starts = choose_sources(self._graph, sources, seed)
         bound = self._hopbound(eps) or max(n - 1, 0)
-        workers = thread_count(self._choose(threads), len(starts) * self._graph._csr.steps)
+        workers = thread_count(self._threads_for(threads), len(starts) * search_steps(self._graph))
         with progress_display(progress):
             loose = self._contraction.shortcuts if self._contraction else empty_edges()
-            if self._parameters.model == "congest" or not self._parameters.converged:
+            if not self._guarantee.has_exact_edges:
                 loose = self._edges
             claims = Claims(
                 self._augmented,
@@ -216,7 +226,7 @@ class Hopset(Result[Parameters]):
         elif output_format(path, format)[0] == "csv":  # It cannot list the vertices that H does not touch.
             written = Graph.from_edges(*self.edges(), directed=self._graph.directed)
         else:
-            written = graph_on(self._graph._labels, self._edges, self._graph._direction)
+            written = graph_on(labels_of(self._graph), self._edges, direction_of(self._graph))
         write_graph(written, path, format)
 
     def __repr__(self) -> str:
@@ -249,22 +259,13 @@ class Hopset(Result[Parameters]):
         )
 
     def _hopbound(self, eps: float) -> int | None:
-        built, climbs, levels = self._parameters, 0, self._levels
-        if built.model == "congest" or not built.converged:
-            is_proven = built.model != "congest" and built.eps is not None and eps >= built.eps
-            return built.beta if is_proven else max(self._graph.num_vertices - 1, 1)
+        structure = Structure(self._graph.num_vertices, 0, self._levels)
         if contracted := self._contracted:
-            climbs, levels = contracted.climbing_hops, levels[contracted.vertex[: contracted.core]]
-            if self._graph.directed:  # Its core has the arcs of a clique, or else none of H but shortcuts.
-                across = 1 if len(self._bunches.u) else max(contracted.core - 1, 0)
-                return max(min(climbs + across, self._graph.num_vertices - 1), 1)
-        if height(levels) == 0:  # A clique.
-            return climbs + 1
-        return (
-            climbs + bounds.hopbound(height(levels), eps, built.model in ("pram", "clique")) if eps else None
-        )
+            core_levels = self._levels[contracted.vertex[: contracted.core]]
+            structure = Structure(self._graph.num_vertices, contracted.climbing_hops, core_levels)
+        return self._guarantee.hopbound(eps, structure)
 
-    def _choose(self, threads: int | None) -> int | None:
+    def _threads_for(self, threads: int | None) -> int | None:
         return self._threads if threads is None else threads
 
     def _is_exact(self, hops: int | None, eps: float | None) -> bool:
@@ -298,11 +299,16 @@ class Hopset(Result[Parameters]):
 
 
 def hopset_from(saved: Saved) -> Hopset:
-    graph, parameters, contraction = read_graph_arrays(saved), from_fields(saved.fields), None
+    graph, parameters = read_graph_arrays(saved), from_fields(saved.fields)
     n = graph.num_vertices
-    if graph.directed and not (parameters.contract and parameters.model == "central"):
-        raise ValueError("the hopset of a directed graph must come from contraction")
+    levels, bunches = checked_levels(saved.arrays["levels"], n), read_edges(saved, "hopset", n)
+    contraction = None
     if parameters.contract:
         contraction = Contraction(saved.array("rounds", np.int32, n), read_edges(saved, "shortcuts", n))
-    levels = checked_levels(saved.arrays["levels"], n)
-    return Hopset(graph, levels, read_edges(saved, "hopset", n), parameters, None, contraction)
+    if not graph.directed:
+        guarantee = GUARANTEE_OF_SAVED[parameters.model](parameters)
+    elif contraction is not None:
+        guarantee = BoundByContraction(core_is_clique=len(bunches.u) > 0)
+    else:
+        raise ValueError("the hopset of a directed graph must come from contraction")
+    return Hopset(graph, levels, bunches, parameters, guarantee, None, contraction)

@@ -18,8 +18,10 @@ from hopset.errors import ParameterError
 from hopset.graph.csr import Edges, new_edges
 from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.hierarchy.levels import Levels, sampled_levels_of
 from hopset.hierarchy.schedules import Schedule, make_schedule
+from hopset.hopsets.guarantees import Guarantee
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, parameters_of
 from hopset.runtime.parameters import checked_eps, checked_int
@@ -165,14 +167,19 @@ def parameters_from(plan: Plan, model: str, scales: int, converged: bool) -> Par
     )
 
 
-def assembled(graph: Graph, levels: Levels, parts: Sequence[Edges], parameters: Parameters) -> Hopset:
+def assembled(
+    graph: Graph, levels: Levels, parts: Sequence[Edges], parameters: Parameters, guarantee: Guarantee
+) -> Hopset:
     """The ordinary `Hopset` of the edges that the vertices ended with."""
-    return Hopset(graph, levels, new_edges(graph._csr, merged_edges(graph.num_vertices, parts)), parameters)
+    edges = new_edges(csr_of(graph), merged_edges(graph.num_vertices, parts))
+    return Hopset(graph, levels, edges, parameters, guarantee)
 
 
-def guarantee(parameters: Parameters, range_is_short: bool = False) -> str:
+def guarantee_in_words(
+    parameters: Parameters, *, on_skeleton: bool = False, range_is_short: bool = False
+) -> str:
     sound = "Proven: every edge is as long as a path of G, and the expected size is O(n^(1 + 1/(2^k - 1)))."
-    of = " of the skeleton graph, with high probability" if parameters.model == "congest" else ""
+    of = " of the skeleton graph, with high probability" if on_skeleton else ""
     if range_is_short:
         return f"{sound} B is too short for the proof on this skeleton, so no hop bound is proven."
     if parameters.converged:

@@ -9,6 +9,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of, search_steps
 from hopset.runtime.jit import kernel
 from hopset.runtime.parameters import checked_int
 from hopset.runtime.threads import chunks, run_with_scratch
@@ -88,10 +89,10 @@ def choose_sources(graph: Graph, sources: Any, seed: int) -> Vertices:
     n = graph.num_vertices
     if sources is None or (isinstance(sources, str) and sources == "all"):
         return np.arange(n, dtype=np.int32)
-    if isinstance(sources, Integral) or graph._labels.is_one(sources):
+    if isinstance(sources, Integral) or labels_of(graph).is_one(sources):
         rng = np.random.default_rng(checked_int("seed", seed))
         return rng.choice(n, min(checked_int("sources", sources, 1), n), replace=False).astype(np.int32)
-    starts = np.unique(graph._labels.positions(sources))
+    starts = np.unique(labels_of(graph).positions(sources))
     checked_int("the number of sources", len(starts), min(n, 1))
     return starts
 
@@ -149,12 +150,12 @@ def count_hops(
 
     def measure(at: int, scratch: tuple[Tree, bellman_ford.Front]) -> tuple[Array, int]:
         tree, front = scratch
-        exact, distance = nearest(graph._csr, sources[at : at + 1], tree)[0], np.empty(n)
+        exact, distance = nearest(csr_of(graph), sources[at : at + 1], tree)[0], np.empty(n)
         rounds, undercut = np.zeros(shape, np.int64), 0
         for searched, row in zip(variants, rounds, strict=True):
             passed = np.zeros(n, np.int32)
             bellman_ford.rounds_to_stretch(
-                searched._csr, int(sources[at]), exact, stretches, distance, front, passed, row
+                csr_of(searched), int(sources[at]), exact, stretches, distance, front, passed, row
             )
             undercut += int((distance * stretches[-1] < exact).sum())
         return rounds, undercut
@@ -184,11 +185,11 @@ def _true_lengths(graph: Graph, edges: Edges, sources: int, slack: float, thread
         tasks, budget = chunks(len(tails), 256), np.inf
     else:
         tasks = chunks(len(tails), len(tails) // _SAMPLE_CHUNKS + 1)
-        budget = 8.0 * sources * graph._csr.steps / _SAMPLE_CHUNKS + 1e6
+        budget = 8.0 * sources * search_steps(graph) / _SAMPLE_CHUNKS + 1e6
     true = np.full(len(edges.u), np.nan)
 
     def check(chunk: slice, scratch: tuple[Floats, Tree]) -> None:
-        _search_edges(graph._csr, tails[chunk], first, by_tail, edges, slack, budget, true, *scratch)
+        _search_edges(csr_of(graph), tails[chunk], first, by_tail, edges, slack, budget, true, *scratch)
 
     run_with_scratch(check, tasks, lambda: (np.full(n, np.inf), new_tree(graph)), threads, "Checking edges")
     return true

@@ -15,6 +15,7 @@ from hopset.graph.csr import Csr, as_edges, frozen_csr
 from hopset.graph.direction import Direction, direction_after_merging, report_dropped
 from hopset.graph.gate import Cleanup, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, direction_of
 from hopset.mpi.parts import FilePart, read_part
 from hopset.network.block import even_bounds
 from hopset.network.mpi import MpiTransport
@@ -60,11 +61,11 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
 
 
 def _cut_from(graph: Graph, transport: MpiTransport) -> Share:
-    bounds, (first, head, weight) = even_bounds(graph.num_vertices, transport.size), graph._csr
+    bounds, (first, head, weight) = even_bounds(graph.num_vertices, transport.size), csr_of(graph)
     start, end = bounds[transport.rank : transport.rank + 2]
     own = slice(first[start], first[end])
     lists = frozen_csr(first[start : end + 1] - first[start], head[own].copy(), weight[own].copy())
-    return Share(bounds, graph.labels[start:end].copy(), lists, graph._direction)
+    return Share(bounds, graph.labels[start:end].copy(), lists, direction_of(graph))
 
 
 def _sent(transport: MpiTransport, owners: Array, *columns: Array) -> list[Array]:

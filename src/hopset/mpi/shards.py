@@ -18,9 +18,10 @@ from hopset.errors import FileError, FormatError
 from hopset.graph.csr import Edges, arcs_of, as_edges, join_edges
 from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
-from hopset.graph.graph import graph_on
+from hopset.graph.internal import graph_on
 from hopset.graph.labels import Labels
 from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.scales import assembled
@@ -170,9 +171,6 @@ def gathered(folder: Path) -> Hopset:
     """The whole hopset, on one machine."""
     manifest = finished_manifest(folder)
     everything = read_slice(folder, manifest, 0, manifest.bounds[-1])
-    return assembled(
-        graph_on(Labels(everything.labels), everything.graph, manifest.direction),
-        everything.levels,
-        [everything.hopset],
-        manifest.parameters,
-    )
+    graph = graph_on(Labels(everything.labels), everything.graph, manifest.direction)
+    guarantee = guarantee_of_scales(manifest.parameters, half_bunches=False)
+    return assembled(graph, everything.levels, [everything.hopset], manifest.parameters, guarantee)

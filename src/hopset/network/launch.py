@@ -8,6 +8,7 @@ import numpy as np
 from hopset.arrays import Vertices
 from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.network.block import Block, block_of
 from hopset.network.cost import Cost, total_cost
 from hopset.network.engine import NEVER, Limits, Network
@@ -47,7 +48,7 @@ def simulate(
     def on_block(transport: Transport) -> list[list[Any]]:
         results = []
         for vertices in _networks(graph, model):
-            block = block_of(graph._csr, vertices, transport)
+            block = block_of(csr_of(graph), vertices, transport)
             network = Network(block, n, model, transport, limits)
             results.append((program(network, block), (block.ids, network.meters)))
         return transport.share(results)

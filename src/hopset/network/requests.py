@@ -10,6 +10,7 @@ from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
+from hopset.graph.internal import labels_of
 from hopset.hopsets.hopset import Hopset
 from hopset.network.engine import Network
 from hopset.search.bellman_ford import rounds_and_stretch
@@ -30,8 +31,8 @@ def searched_graph(g: Hopset | GraphLike, model: str, directed: bool | None, wei
 
 class Request:
     def __init__(self, graph: Graph, sources: Any, hops: int | None, eps: float | None) -> None:
-        self.graph, self._is_one = graph, graph._labels.is_one(sources)
-        self._distinct, self._rows = np.unique(graph._labels.select(sources), return_inverse=True)
+        self.graph, self._is_one = graph, labels_of(graph).is_one(sources)
+        self._distinct, self._rows = np.unique(labels_of(graph).select(sources), return_inverse=True)
         self.hops, self.stretch = rounds_and_stretch(graph.num_vertices, hops, eps)
         self.guarantee = "Certified: the distances are exact."
         if hops is not None:

@@ -6,7 +6,8 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import GraphError
-from hopset.graph.graph import Graph, edges_of, to_undirected
+from hopset.graph.graph import Graph
+from hopset.graph.internal import edges_of, to_undirected
 from hopset.plots.figures import GREY, canvas, counted
 
 if TYPE_CHECKING:

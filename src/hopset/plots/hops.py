@@ -4,7 +4,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from hopset.graph.internal import search_steps
 from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.internal import threads_for
 from hopset.hopsets.verify import choose_sources, count_hops
 from hopset.plots.figures import BLUE, GREY, canvas, chart, counted, wrong_kind
 from hopset.runtime.threads import thread_count
@@ -33,7 +35,7 @@ def stretch(
         raise wrong_kind(h, "a Hopset")
     figure, ax = canvas(ax, 7, 4.5)
     graph, starts = h.graph, choose_sources(h.graph, sources, seed)
-    workers = thread_count(h._choose(threads), len(starts) * graph._csr.steps)
+    workers = thread_count(threads_for(h, threads), len(starts) * search_steps(graph))
     within = _STRETCHES * (1 + rounding_error(graph))
     counts, _ = count_hops(graph, [h.augmented(), graph], starts, within, workers)
     for hops, name, colour in zip(counts, ("with the hopset", "without"), (BLUE, GREY), strict=True):

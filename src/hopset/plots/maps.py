@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hopset.graph.graph import Graph, arc_lists
+from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of
 from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.internal import hop_path
 from hopset.plots.basemap import MOST_VECTORS, Basemap, coordinates_of
 from hopset.plots.figures import BLUE, GREEN, ORANGE, PURPLE, RED, SKY, counted, wrong_kind
 from hopset.routing.scheme import RoutingScheme
-from hopset.search import bellman_ford
 from hopset.search.pairs import DijkstraPairs, path_length
 
 if TYPE_CHECKING:
@@ -73,12 +74,7 @@ def path(
         raise wrong_kind(h, "a Hopset")
     graph = h.graph
     coordinates_of(graph)
-    streets = graph._labels.positions(h.path(u, v, hops=hops, eps=eps)).tolist()
-    start, end, is_exact = streets[0], streets[-1], h._is_exact(hops, eps)
-    limits = bellman_ford.rounds_and_stretch(graph.num_vertices, hops, 0 if is_exact else eps)
-    corners = bellman_ford.trace(arc_lists(h.augmented()), start, end, *limits) or streets
-    if is_exact:  # Among equally short paths, the hops may follow another than Dijkstra's.
-        streets = h._unpack(corners) or streets
+    corners, streets = hop_path(h, u, v, hops, eps)
     length, distance = _length(graph, streets), h.distance(u, v)
     base = Basemap(graph, ax, streets + corners)
     base.line(streets, f"{counted(len(streets) - 1, 'edge')} of the graph", color=ORANGE, linewidth=3.5)
@@ -94,7 +90,7 @@ def route(scheme: RoutingScheme, u: Any, v: Any, *, ax: "Axes | None" = None) ->
         raise wrong_kind(scheme, "a RoutingScheme")
     graph = scheme.graph
     coordinates_of(graph)
-    taken = graph._labels.positions(scheme.route(u, v).path).tolist()
+    taken = labels_of(graph).positions(scheme.route(u, v).path).tolist()
     shortest = DijkstraPairs(graph).path(taken[0], taken[-1]) or taken
     base, lengths = Basemap(graph, ax, taken + shortest), [_length(graph, each) for each in (taken, shortest)]
 
@@ -107,7 +103,7 @@ def route(scheme: RoutingScheme, u: Any, v: Any, *, ax: "Axes | None" = None) ->
 
 
 def _length(graph: Graph, vertices: list[int]) -> float:
-    return path_length(graph._csr, np.array(vertices, np.int32))
+    return path_length(csr_of(graph), np.array(vertices, np.int32))
 
 
 def _finish(base: Basemap, vertices: list[int], subject: str, length: float, distance: float) -> "Figure":

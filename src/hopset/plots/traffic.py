@@ -6,6 +6,7 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.plots.figures import BLUE, GREY, RED, chart, counted, new_figure, wrong_kind
+from hopset.routing.internal import table_sizes
 from hopset.routing.scheme import RoutingScheme
 from hopset.routing.verify import _BINS_PER_UNIT, RoutingVerification
 
@@ -36,7 +37,7 @@ def routing(
     else:
         report = subject.verify() if report is None else report
         _stretches(left, report)
-        _tables(right, subject._sizes[0].entries, report)
+        _tables(right, table_sizes(subject).entries, report)
     return figure
 
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
+from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
     Plan,
     assembled,
     build_scales,
-    guarantee,
+    guarantee_in_words,
     make_plan,
     parameters_from,
     scales_to_cover,
@@ -69,11 +70,12 @@ def build_hopset(
             built += outcome.scales - each.first_scale
             # An earlier pass's edges may be longer than their distances, whatever the last one's are.
             parameters = parameters_from(each, "pram", built, outcome.converged and searched is graph)
-            h = assembled(graph, outcome.levels, parts, parameters)
+            guarantee = guarantee_of_scales(parameters, half_bunches=True)
+            h = assembled(graph, outcome.levels, parts, parameters, guarantee)
             if outcome.converged or not recursive:
                 break
             searched = h.augmented()
-    return Run(h, cost, guarantee(parameters))
+    return Run(h, cost, guarantee_in_words(parameters))
 
 
 def _passes(plan: Plan) -> list[Plan]:

@@ -20,7 +20,8 @@ from hopset.graph.csr import (
     join_edges,
     new_edges,
 )
-from hopset.graph.graph import Graph, edges_of
+from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, edges_of
 from hopset.hopsets.scales import Mask
 from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.pool import ScratchPool
@@ -118,7 +119,7 @@ class PramExplorer:
         return self._csr
 
     def _keep(self, edges: Edges) -> None:
-        self.edges.append(new_edges(self._graph._csr, edges))
+        self.edges.append(new_edges(csr_of(self._graph), edges))
 
     def _count(self, phase: str, depth: int, work: int) -> None:
         for cost in self._cost, self._cost.phases.setdefault(phase, PramCost()):

@@ -12,6 +12,7 @@ from hopset.contraction.sweeps import SweepRows
 from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, has_equal_weights, search_steps
 from hopset.queries.query import Query
 from hopset.runtime.parameters import checked_bool
 from hopset.runtime.progress import progress_display
@@ -111,7 +112,7 @@ def nearest(
 
 def fastest(graph: Graph, threads: int | None, request: RowRequest) -> RowFiller:
     searched = request.oriented(graph)
-    searches = len(request.starts) * (_BREADTH_FIRST if graph._uniform else 1)
+    searches = len(request.starts) * (_BREADTH_FIRST if has_equal_weights(graph) else 1)
     may_stop_early = request.limit < np.inf or graph.directed
     if may_stop_early and _is_worth_contracting(graph, searches):
         searches *= _share_within(searched, request.starts, request.limit)
@@ -124,7 +125,7 @@ def fastest(graph: Graph, threads: int | None, request: RowRequest) -> RowFiller
 
 
 def _is_worth_contracting(graph: Graph, searches: float) -> bool:
-    return searches >= _LEAST_WORTH_CONTRACTING and searches * graph._csr.steps >= _LEAST_STEPS
+    return searches >= _LEAST_WORTH_CONTRACTING and searches * search_steps(graph) >= _LEAST_STEPS
 
 
 def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:
@@ -132,6 +133,6 @@ def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:
 
     def share(at: int) -> float:
         distance = np.full(graph.num_vertices, np.inf)
-        return settle(graph._csr, sources[at : at + 1], limit, distance, new_tree(graph)) / len(distance)
+        return settle(csr_of(graph), sources[at : at + 1], limit, distance, new_tree(graph)) / len(distance)
 
     return float(np.mean(run_each(share, [len(sources) * j // 4 for j in range(4)], 1)))

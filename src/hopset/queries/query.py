@@ -8,6 +8,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Vertices
 from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of, search_steps
 from hopset.runtime.parameters import checked_float, checked_int
 from hopset.runtime.threads import chunks, run_each, thread_count
 from hopset.search import rows
@@ -19,7 +20,7 @@ class Query:
     def __init__(
         self, graph: Graph, sources: Any, targets: Any, limit: float | None, dtype: Any, threads: int | None
     ) -> None:
-        labels = graph._labels
+        labels = labels_of(graph)
         self.graph, self.threads, self.dtype = graph, threads, checked_dtype(dtype)
         self.limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
         if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
@@ -72,15 +73,15 @@ class Query:
         """For each target, the exact distance from the nearest source, or `towards` it; and that source."""
         graph = self.graph.reversed() if towards else self.graph
         ((distance, source),) = run_each(
-            lambda sources: nearest(graph._csr, sources, new_tree(graph), self.limit),
+            lambda sources: nearest(csr_of(graph), sources, new_tree(graph), self.limit),
             [self.sources],
-            thread_count(1, graph._csr.steps),
+            thread_count(1, search_steps(graph)),
         )
         return distance[self.targets].astype(self.dtype, copy=False), source[self.targets]
 
 
 def _total_weight(graph: Graph) -> float:
-    return graph._csr.weight.sum() / (1 if graph.directed else 2)
+    return csr_of(graph).weight.sum() / (1 if graph.directed else 2)
 
 
 def checked_dtype(dtype: Any) -> Any:

@@ -12,6 +12,7 @@ from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of, search_steps
 from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, Overrun, find_pivots, grow_clusters
 from hopset.hierarchy.levels import Levels, checked_levels
 from hopset.routing.directory import Directory, directory_of, table_entries
@@ -76,7 +77,7 @@ def build(
     with progress_display(progress):
         graph = as_undirected_graph(g, "compact routing", directed, weight)
         n = graph.num_vertices
-        workers = thread_count(threads, graph._csr.steps * ratio(n, k) / 4)
+        workers = thread_count(threads, search_steps(graph) * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
             hierarchy = checked_choice("hierarchy", hierarchy, ("guided", "random"))
             require_expected_room(graph, k)
@@ -115,18 +116,18 @@ def build_tree(
         as_undirected_graph(g, "compact routing", directed, weight),
         checked_bool("via_root", via_root),
     )
-    n, start = graph.num_vertices, graph._labels.positions([root])
+    n, start = graph.num_vertices, labels_of(graph).positions([root])
 
     def grow(_: None) -> Forest:
         tree, distance, slots = new_tree(graph), np.full(n, np.inf), empty_slots(n)
-        reached = settle(graph._csr, start, np.inf, distance, tree)
+        reached = settle(csr_of(graph), start, np.inf, distance, tree)
         if reached < n or graph.num_edges >= n:
             fault = "is not connected" if reached < n else "has a cycle"
             raise GraphError(f"the graph is not a tree: it {fault}; routing.build takes any graph")
         lay_out(tree, n, distance, new_numbering(n), slots, 0)
         return forest_of(slots, n)
 
-    (forest,) = run_each(grow, [None], thread_count(1, graph._csr.steps))
+    (forest,) = run_each(grow, [None], thread_count(1, search_steps(graph)))
     directory = directory_of(forest, np.full(n, NONE, np.int32), forest.first, forest.held, via_root)
     levels = (np.arange(n) == start).astype(np.int32)
     return RoutingScheme(graph, levels, directory, RoutingParameters(None, "tree", 0, via_root))
@@ -159,7 +160,7 @@ def _directory(
         found, numbering = empty_slots(n + min(4 * n, _SPARE_SLOTS)), new_numbering(n)
 
         def grow(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Slots]:
-            done, used = _grow_trees(graph._csr, centres, level.radius, distance, tree, numbering, found)
+            done, used = _grow_trees(csr_of(graph), centres, level.radius, distance, tree, numbering, found)
             return Grown(done, used, 0, first_slots(found, used))
 
         return grow

@@ -14,6 +14,7 @@ import numpy as np
 from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.hierarchy.clusters import Grown, Level, grow_clusters, level_of
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import Levels, random_levels, sample
@@ -50,8 +51,8 @@ def landmarks(graph: Graph, k: int, guided: bool, seed: int, attempt: int, threa
     if not probabilities or n == 0:
         return levels
     if guided:
-        guide, degree = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST), np.diff(graph._csr.first)
-        hubs = where_true(degree >= _HUB_FACTOR * max(len(graph._csr.head) / n, 1))
+        guide, degree = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST), np.diff(csr_of(graph).first)
+        hubs = where_true(degree >= _HUB_FACTOR * max(len(csr_of(graph).head) / n, 1))
         hubs = hubs[np.lexsort((guide.scores[hubs], degree[hubs]))[::-1]]
         levels = _with_bounded_clusters(
             graph, replace(guide, cells=guide.cells[:1]).promote(levels, 0, hubs), k, seed, attempt, threads
@@ -76,7 +77,7 @@ def _with_bounded_clusters(
 
     def oversized(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Vertices]:
         sizes = np.empty(len(centres), np.int32)
-        _cluster_sizes(graph._csr, centres, level.radius, distance, tree, sizes)
+        _cluster_sizes(csr_of(graph), centres, level.radius, distance, tree, sizes)
         return Grown(len(centres), 0, 0, centres[sizes > cluster_limit(n, k)])
 
     suspects = where_true(levels == 0)  # Clusters only shrink, so one that is small enough stays so.

@@ -6,6 +6,7 @@ from typing import Any
 
 from hopset.formats.export.graphs import writing
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.routing.records import Label, Table, TreeLabel
 from hopset.runtime.progress import step
 from hopset.storage.atomic import PathLike
@@ -13,7 +14,7 @@ from hopset.storage.atomic import PathLike
 
 def listing(graph: Graph, table: Table, label: Label) -> dict[str, Any]:
     """One vertex's table and label. Each port is given as the neighbour that it leads to."""
-    name, (first, head, _) = graph.labels.item, graph._csr
+    name, (first, head, _) = graph.labels.item, csr_of(graph)
 
     def neighbour(address: int, port: int | None) -> Any:
         return None if port is None else name(head[first[address] + port])

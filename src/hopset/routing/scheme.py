@@ -11,6 +11,7 @@ from hopset.arrays import Array
 from hopset.errors import RoutingError
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, labels_of
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.routing import walks
@@ -82,15 +83,15 @@ class RoutingScheme(Result[RoutingParameters]):
 
     def table(self, u: Any) -> Table:
         """All that vertex u knows."""
-        return table_of(self._graph._csr, self._directory, self._id, self._graph._labels.position(u))
+        return table_of(csr_of(self._graph), self._directory, self._id, labels_of(self._graph).position(u))
 
     def label(self, v: Any) -> Label:
         """What a sender must know of vertex v."""
-        return label_of(self._graph._csr, self._directory, self._id, self._graph._labels.position(v))
+        return label_of(csr_of(self._graph), self._directory, self._id, labels_of(self._graph).position(v))
 
     def neighbours(self, u: Any) -> list[Any]:
         """The vertex at the other end of each of u's ports."""
-        csr, x = self._graph._csr, self._graph._labels.position(u)
+        csr, x = csr_of(self._graph), labels_of(self._graph).position(u)
         return self._graph.labels[csr.head[csr.first[x] : csr.first[x + 1]]].tolist()
 
     def route(self, u: Any, v: Any, *, tree: Any = None) -> Route:
@@ -99,14 +100,14 @@ class RoutingScheme(Result[RoutingParameters]):
         `tree` insists on the tree with that root, among those of v's label.
         """
         graph, arcs = self._graph, np.empty(2 * self._graph.num_vertices, np.int64)
-        start, only = graph._labels.position(u), NONE if tree is None else graph._labels.position(tree)
-        hops, _ = walks.walk(graph._csr, self._directory, start, graph._labels.position(v), only, arcs)
+        start, only = labels_of(graph).position(u), NONE if tree is None else labels_of(graph).position(tree)
+        hops, _ = walks.walk(csr_of(graph), self._directory, start, labels_of(graph).position(v), only, arcs)
         if hops == walks.UNREACHABLE:
             raise unreachable(f"{u!r:.60}", f"{v!r:.60}")
         if hops == walks.LOST:
             raise RoutingError(f"the packet from {u!r:.60} to {v!r:.60} was lost: the tables are damaged")
-        path = graph.labels[np.append(start, graph._csr.head[arcs[:hops]])].tolist()
-        return Route(path, float(graph._csr.weight[arcs[:hops]].sum()))
+        path = graph.labels[np.append(start, csr_of(graph).head[arcs[:hops]])].tolist()
+        return Route(path, float(csr_of(graph).weight[arcs[:hops]].sum()))
 
     def estimate(self, u: Any, v: Any) -> Any:
         """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs.
@@ -114,11 +115,11 @@ class RoutingScheme(Result[RoutingParameters]):
         In a tree it is the length of the path, found by walking it. After a build in CONGEST it is the
         length of a real path, within the stretch bound if there is one.
         """
-        labels = self._graph._labels
+        labels = labels_of(self._graph)
         starts, ends = paired(labels.select(u), labels.select(v))
         found = np.empty(len(starts))
         if self._parameters.k is None:
-            walks.tree_distances(self._graph._csr, self._directory, starts, ends, found)
+            walks.tree_distances(csr_of(self._graph), self._directory, starts, ends, found)
         else:
             walks.estimates(self._directory, starts, ends, found)
         return float(found[0]) if labels.is_one(u) and labels.is_one(v) else found
@@ -177,7 +178,7 @@ class RoutingScheme(Result[RoutingParameters]):
 
     @cached_property
     def _id(self) -> SchemeId:
-        csr, directory, slots = self._graph._csr, self._directory, self._directory.forest.slots
+        csr, directory, slots = csr_of(self._graph), self._directory, self._directory.forest.slots
         fingerprint = 0
         for array in *csr, _name_bytes(self._graph), *slots, directory.own, directory.label_slot:
             fingerprint = zlib.crc32(

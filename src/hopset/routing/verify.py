@@ -8,6 +8,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, find_arc
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.routing.directory import Directory, Sizes
 from hopset.routing.walks import UNREACHABLE, estimate, walk
 from hopset.runtime.jit import as_int64, kernel
@@ -125,7 +126,7 @@ def send(
     threads: int | None,
 ) -> Deliveries:
     """Route all ordered pairs, or so many random ones. Those share sources, so that few searches serve."""
-    n, csr, slack = graph.num_vertices, graph._csr, 1 + rounding_error(graph)
+    n, csr, slack = graph.num_vertices, csr_of(graph), 1 + rounding_error(graph)
     everyone, tallies = np.arange(n, dtype=np.int32), list[Tally]()
     sources = everyone
     if pairs is not None:
@@ -194,9 +195,9 @@ def report(
         shortest=shortest / delivered if delivered else 1.0,
         tables=tables,
         labels=labels,
-        busiest_link=_busiest(graph._csr, traffic.tally.load),
+        busiest_link=_busiest(csr_of(graph), traffic.tally.load),
         full_tables=full_tables,
-        full_busiest_link=_busiest(graph._csr, traffic.tally.full_load),
+        full_busiest_link=_busiest(csr_of(graph), traffic.tally.full_load),
         histogram=histogram,
         failures=tuple(failures),
     )

@@ -6,7 +6,8 @@ import numpy as np
 
 from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import Csr, arcs_of, frozen_csr
-from hopset.graph.graph import Graph, to_undirected
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, csr_of, to_undirected
 from hopset.runtime.jit import kernel
 from hopset.search.dijkstra import Tree, nearest, new_tree, settle
 
@@ -25,7 +26,7 @@ class ComponentSearch(NamedTuple):
 def search_components(graph: Graph) -> ComponentSearch:
     graph, n = to_undirected(graph), graph.num_vertices
     component, order, distance = np.empty(n, np.int32), np.empty(n, np.int32), np.full(n, np.inf)
-    _label_components(graph._csr, distance, new_tree(graph), component, order)
+    _label_components(csr_of(graph), distance, new_tree(graph), component, order)
     return ComponentSearch(component, order, float(distance.max(initial=0)))
 
 
@@ -55,12 +56,12 @@ def directed_distance_bound(graph: Graph) -> float:
         return float(greatest.sum())
 
     bound = 0.0
-    for csr in graph._csr, graph._backward:
+    for csr in csr_of(graph), arc_lists(graph).backward:
         u, v, weight = arcs_of(csr)
         inside = frozen_csr(csr.first, csr.head, np.where(component[u] == component[v], weight, np.inf))
         distance, _ = nearest(inside, firsts, new_tree(graph))
         bound += total_of_greatest(distance, component)
-    u, v, weight = arcs_of(graph._csr)
+    u, v, weight = arcs_of(csr_of(graph))
     leaves = component[u] != component[v]
     return bound + total_of_greatest(weight[leaves], component[u[leaves]])
 

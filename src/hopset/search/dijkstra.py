@@ -12,6 +12,7 @@ import numpy as np
 from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import Csr, is_integral
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, has_equal_weights, labels_of
 from hopset.runtime.jit import inline, kernel
 from hopset.search.prefetch import prefetch
 from hopset.search.queue import Queue, clear, is_empty, new_queue, pop, push
@@ -31,7 +32,9 @@ class Tree(NamedTuple):
 
 def new_tree(graph: Graph) -> Tree:
     """Room to search this graph: breadth-first, if its edges all weigh the same."""
-    return tree_for(graph.num_vertices, 0 if graph._uniform else graph.num_edges, graph._uniform)
+    return tree_for(
+        graph.num_vertices, 0 if has_equal_weights(graph) else graph.num_edges, has_equal_weights(graph)
+    )
 
 
 def tree_for(n: int, arcs: int, fifo: bool = False) -> Tree:
@@ -98,7 +101,7 @@ def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> t
 def shortest_path_tree(graph: Graph, root: object) -> dict[object, object]:
     """Each vertex's parent, by label; None for the root."""
     tree, distance = new_tree(graph), np.full(graph.num_vertices, np.inf)
-    below = tree.order[1 : settle(graph._csr, graph._labels.positions([root]), np.inf, distance, tree)]
+    below = tree.order[1 : settle(csr_of(graph), labels_of(graph).positions([root]), np.inf, distance, tree)]
     return {root: None} | dict(
         zip(graph.labels[below].tolist(), graph.labels[tree.parent[below]].tolist(), strict=True)
     )
@@ -106,6 +109,6 @@ def shortest_path_tree(graph: Graph, root: object) -> dict[object, object]:
 
 def rounding_error(graph: Graph) -> float:
     """The relative difference that adding up a path's weights in another order can make."""
-    if graph._csr.weight.sum() < 2**53 and is_integral(graph._csr):
+    if csr_of(graph).weight.sum() < 2**53 and is_integral(csr_of(graph)):
         return 0.0
     return graph.num_vertices * 2.0**-51

@@ -12,7 +12,8 @@ import numpy as np
 from hopset.arrays import Floats, Offsets, Vertices
 from hopset.errors import ParameterError, UnreachableError
 from hopset.graph.csr import ArcLists, Csr, find_arc
-from hopset.graph.graph import Graph, arc_lists
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, labels_of, search_steps
 from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.threads import BRIEF, STEPS_PER_TASK, chunks, run_each, thread_count
@@ -50,7 +51,7 @@ def side_pool(n: int, make_tree: Callable[[], Tree]) -> ScratchPool[tuple[Side, 
 class DijkstraPairs:
     def __init__(self, graph: Graph) -> None:
         self._lists, self._pool = arc_lists(graph), side_pool(graph.num_vertices, lambda: new_tree(graph))
-        self.steps = graph._csr.steps // 2 + 1
+        self.steps = search_steps(graph) // 2 + 1
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
         with self._pool.lent() as sides:
@@ -93,7 +94,7 @@ def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | 
 
 def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], list[int] | None]) -> list[Any]:
     """The path that a search by position finds, under the graph's labels."""
-    found = search(graph._labels.position(u), graph._labels.position(v))
+    found = search(labels_of(graph).position(u), labels_of(graph).position(v))
     if found is None:
         cause = "no arcs lead that way" if graph.directed else "they lie in different components"
         raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {cause}")

@@ -10,6 +10,7 @@ import numpy as np
 from hopset.arrays import Array, Floats, Vertices
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, search_steps
 from hopset.runtime.jit import kernel
 from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
@@ -64,13 +65,13 @@ class DijkstraRows:
 
     @property
     def steps(self) -> int:
-        return self.graph._csr.steps + len(self.columns)
+        return search_steps(self.graph) + len(self.columns)
 
     def new_scratch(self) -> tuple[Floats, Tree]:
         return np.full(self.graph.num_vertices, np.inf), new_tree(self.graph)
 
     def fill(self, sources: Vertices, out: Array, scratch: tuple[Floats, Tree]) -> None:
-        _dijkstra_rows(self.graph._csr, sources, self.columns, self.limit, out, *scratch)
+        _dijkstra_rows(csr_of(self.graph), sources, self.columns, self.limit, out, *scratch)
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class BellmanFordRows:
 
     @property
     def steps(self) -> int:
-        return 8 * self.graph._csr.steps + len(self.columns)
+        return 8 * search_steps(self.graph) + len(self.columns)
 
     def new_scratch(self) -> tuple[Floats, bellman_ford.Front]:
         return np.empty(self.graph.num_vertices), bellman_ford.new_front(self.graph.num_vertices)
@@ -92,7 +93,7 @@ class BellmanFordRows:
     def fill(self, sources: Vertices, out: Array, scratch: tuple[Floats, bellman_ford.Front]) -> None:
         distance, front = scratch
         for source, row in zip(sources.tolist(), out, strict=True):
-            bellman_ford.run(self.graph._csr, source, self.rounds, self.stretch, distance, front)
+            bellman_ford.run(csr_of(self.graph), source, self.rounds, self.stretch, distance, front)
             row[:] = within(distance[self.columns], self.limit)
 
 

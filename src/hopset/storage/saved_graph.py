@@ -10,7 +10,8 @@ from hopset.errors import FormatError
 from hopset.graph.csr import Edges
 from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
-from hopset.graph.graph import Graph, edges_of, graph_on
+from hopset.graph.graph import Graph
+from hopset.graph.internal import direction_of, edges_of, graph_on
 from hopset.graph.labels import Labels
 from hopset.storage.container import Saved
 
@@ -41,7 +42,7 @@ def read_labels(saved: Saved) -> Labels:
 
 def graph_arrays(graph: Graph) -> dict[str, Array]:
     arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_of(graph))
-    arrays["direction"] = np.frombuffer(graph._direction.encode(), np.uint8)
+    arrays["direction"] = np.frombuffer(direction_of(graph).encode(), np.uint8)
     return arrays if graph.coordinates is None else arrays | {"coordinates": graph.coordinates.ravel()}
 
 

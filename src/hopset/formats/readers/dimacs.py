@@ -13,6 +13,7 @@ from hopset.formats.tables.values import numbers, positions, whole_numbers
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.csr import arcs_of
 from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of
 from hopset.graph.labels import Labels
 
 _COMMENTS = b"cn#%"  # Lines with n give a vertex a colour or a supply.
@@ -116,7 +117,7 @@ def write(graph: Graph, stream: BinaryIO) -> None:
     """An undirected edge as two arcs, since other tools take the format to be directed."""
     from hopset.formats.export.rows import write_rows
 
-    arcs = arcs_of(graph._csr)
+    arcs = arcs_of(csr_of(graph))
     stream.writelines(label_comments(graph.labels, "c"))
     stream.write(b"p sp %d %d\n" % (graph.num_vertices, len(arcs.u)))
     write_rows(stream, *arcs, tag="a")

@@ -17,7 +17,8 @@ from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import id_array, is_localised, named_ends, numbers
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import warn
-from hopset.graph.graph import Graph, edges_of
+from hopset.graph.graph import Graph
+from hopset.graph.internal import arc_lists, csr_of, edges_of
 
 _KONECT = re.compile(rb"\s*% *(a?sym|bip)[ \t]+(\w+)[ \t]*\n(?:% *(\d{1,18})[ \d]*\n)?")
 _SNAP_COUNT = re.compile(rb"^# *Nodes: *\d+\s+Edges: *(\d{1,18})", re.MULTILINE)
@@ -212,7 +213,7 @@ def write(graph: Graph, stream: BinaryIO) -> None:
             raise GraphError(
                 "CSV needs labels that are distinct as text, not empty and without NUL; use DIMACS"
             )
-    isolated = np.count_nonzero(np.diff(graph._csr.first) + np.diff(graph._backward.first) == 0)
+    isolated = np.count_nonzero(np.diff(csr_of(graph).first) + np.diff(arc_lists(graph).backward.first) == 0)
     if isolated:
         warn(f"CSV holds only edges, so {isolated:,} isolated vertices are left out; other formats keep them")
     stream.write(b"source,target,weight\n")

@@ -12,7 +12,8 @@ from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
 from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import numbers, positions
 from hopset.graph.convert import EdgeRecords
-from hopset.graph.graph import Graph, edges_of
+from hopset.graph.graph import Graph
+from hopset.graph.internal import edges_of
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")

@@ -31,7 +31,8 @@ from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import Place
-from hopset.graph.graph import Graph, edges_of
+from hopset.graph.graph import Graph
+from hopset.graph.internal import edges_of
 from hopset.graph.labels import Labels
 
 _COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
