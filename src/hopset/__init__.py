@@ -10,7 +10,7 @@ from hopset import errors
 from hopset.errors import HopsetError, HopsetWarning
 
 if TYPE_CHECKING:
-    from hopset import clique, congest, generators, mpi, plots, pram, routing
+    from hopset import clique, congest, generators, mpi, plots, pram, routing, types
     from hopset.formats.read import read_graph
     from hopset.graph.graph import Graph
     from hopset.hopsets.build import build
@@ -41,6 +41,7 @@ __all__ = [
     "pram",
     "read_graph",
     "routing",
+    "types",
 ]
 
 # Names load on first use, so that `hopset --help` does not wait for Numba.

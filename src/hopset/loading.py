@@ -3,23 +3,22 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from hopset.errors import FormatError
-from hopset.hopsets.emulator import emulator_from
-from hopset.hopsets.hopset import hopset_from
-from hopset.routing.scheme import scheme_from
+from hopset.hopsets.emulator import Emulator, emulator_from
+from hopset.hopsets.hopset import Hopset, hopset_from
+from hopset.routing.scheme import RoutingScheme, scheme_from
 from hopset.storage.atomic import PathLike
 from hopset.storage.container import Saved, read_container, reporting_invalid_file
 
-_KINDS: dict[str, Callable[[Saved], Any]] = {
+_KINDS: dict[str, Callable[[Saved], Hopset | Emulator | RoutingScheme]] = {
     "hopset": hopset_from,
     "emulator": emulator_from,
     "routing": scheme_from,
 }
 
 
-def load(path: PathLike) -> Any:
+def load(path: PathLike) -> Hopset | Emulator | RoutingScheme:
     """Open a file that a result's `save` wrote, or the folder of a build on MPI, of this release or earlier.
 
     Raises `FormatError` if it is truncated, altered or from a newer release.

@@ -4,7 +4,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Option
 
@@ -50,7 +50,10 @@ def build(
     ranks.refuse(engine, beta=beta, scales=scales, resume=resume)
 
     def make(g: "hopset.Graph") -> "hopset.Hopset":
-        return hopset.build(g, k, rho, schedule, hierarchy, contract, seed, threads)
+        # The library checks these words, and names the choices in its error.
+        schedule_name = cast("hopset.types.ScheduleName", schedule)
+        hierarchy_name = cast("hopset.types.HierarchyChoice", hierarchy)
+        return hopset.build(g, k, rho, schedule_name, hierarchy_name, contract, seed, threads)
 
     make_and_save(make, graph, reading, output, as_json, plot)
 

@@ -1,7 +1,7 @@
 """The commands under `hopset routing`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from typer import Argument, Option, Typer
 
@@ -51,7 +51,8 @@ def build(
     def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
         if tree is not None:
             return hopset.routing.build_tree(g, *inputs.vertices(g, [tree]), via_root=via_root)
-        return hopset.routing.build(g, k, hierarchy, seed, via_root=via_root, threads=threads)
+        method = cast("hopset.types.HierarchyChoice", hierarchy)  # The library checks the word.
+        return hopset.routing.build(g, k, method, seed, via_root=via_root, threads=threads)
 
     make_and_save(make, graph, reading, output, as_json, plot)
 

@@ -1,7 +1,7 @@
 """Whatever takes a graph also takes a path, a SciPy sparse matrix, or a NetworkX or igraph graph."""
 
 import os
-from typing import Any
+from typing import Any, Protocol
 
 from hopset.errors import GraphError
 from hopset.graph.attributes import WeightChoice, keeps_weights
@@ -9,8 +9,25 @@ from hopset.graph.convert import is_from
 from hopset.graph.direction import checked_directed
 from hopset.graph.graph import Graph
 from hopset.graph.internal import to_directed, to_undirected, without_weights
+from hopset.storage.atomic import PathLike
 
-GraphLike = Any
+
+class SparseMatrix(Protocol):
+    """Any of SciPy's sparse arrays and matrices."""
+
+    def tocoo(self) -> Any: ...
+
+
+class NetworkxGraph(Protocol):
+    def is_multigraph(self) -> bool: ...
+
+
+class IgraphGraph(Protocol):
+    def get_edgelist(self) -> list[tuple[int, int]]: ...
+
+
+GraphLike = Graph | PathLike | SparseMatrix | NetworkxGraph | IgraphGraph
+"""Other libraries' graphs are described by a method of theirs, so that none of them need be imported."""
 
 
 def as_graph(value: GraphLike, directed: bool | None = None, weight: WeightChoice = None) -> Graph:

@@ -1,15 +1,19 @@
 """A hierarchy V = A_0, A_1, ..., each within the one before, as an array of each vertex's highest level."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hopset.arrays import Vertices
 from hopset.errors import ParameterError
 from hopset.runtime.coins import coins
 
 Levels = NDArray[np.int32]
+
+HierarchyChoice = Literal["guided", "random"] | Sequence[int] | NDArray[np.integer] | NDArray[np.bool_]
+"""A way to choose the levels, or each vertex's level."""
 
 MAX_LEVEL = 255
 
@@ -43,7 +47,7 @@ def sampled_levels_of(ids: Vertices, probabilities: tuple[float, ...], seed: int
     return levels
 
 
-def checked_levels(given: Any, n: int) -> Levels:
+def checked_levels(given: ArrayLike, n: int) -> Levels:
     """A copy of a user's own levels."""
     needed = f"an array of levels must hold an integer from 0 to {MAX_LEVEL} for each of the {n:,} vertices"
     try:

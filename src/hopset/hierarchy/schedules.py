@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import NoReturn
+from typing import Literal, NoReturn
 
 from hopset.errors import ParameterError
 from hopset.runtime.parameters import checked_choice
@@ -20,6 +20,8 @@ MAX_K = 64
 _LEAST_DENSITY = 2.4
 _BUDGET_DECAY = 0.75
 _SEARCHES_PER_LEVEL = 32
+
+ScheduleName = Literal["auto", "basic", "linear", "efficient"]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """`hopset.build`."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -11,8 +10,8 @@ from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
 from hopset.graph.internal import search_steps
-from hopset.hierarchy.levels import checked_levels
-from hopset.hierarchy.schedules import Schedule, make_schedule
+from hopset.hierarchy.levels import HierarchyChoice, checked_levels
+from hopset.hierarchy.schedules import Schedule, ScheduleName, make_schedule
 from hopset.hopsets import construction
 from hopset.hopsets.directed import directed_hopset
 from hopset.hopsets.guarantees import BoundByLevels
@@ -29,8 +28,8 @@ def build(
     g: GraphLike,
     k: int | None = None,
     rho: float | None = None,
-    schedule: str = "auto",
-    hierarchy: Any = "guided",
+    schedule: ScheduleName = "auto",
+    hierarchy: HierarchyChoice = "guided",
     contract: bool = False,
     seed: int = 0,
     threads: int | None = None,
@@ -70,40 +69,39 @@ def build(
         if graph.directed:
             _refuse_levels(k, rho, schedule, hierarchy)
             return directed_hopset(graph, seed, workers, threads)
-        plan, levels = None, np.zeros(n, np.int32)
+
+        plan, method, levels = None, "given", np.zeros(n, np.int32)
         if hierarchy is None or isinstance(hierarchy, str):
-            hierarchy, plan = (
-                checked_choice("hierarchy", hierarchy, _HIERARCHIES),
-                make_schedule(schedule, n, k, rho),
-            )
+            method = checked_choice("hierarchy", hierarchy, _HIERARCHIES)
+            plan = make_schedule(schedule, n, k, rho)
         elif (k, rho, schedule) == (None, None, "auto"):
             levels = checked_levels(hierarchy, n)
         else:
             raise ParameterError("an array of levels leaves nothing to sample; drop k, rho and schedule")
 
-        contracted, core, vertices = None, graph, np.arange(n, dtype=np.int32)
+        contracted, core, core_vertices = None, graph, np.arange(n, dtype=np.int32)
         if contract:
             contracted = contracted_graph(graph, seed, workers)
-            core, vertices = contracted.core_graph(), contracted.vertex[: contracted.core]
-            plan = plan and _for_core(plan, contracted.core)
-        if plan is None:
-            built, parameters = (
-                construction.from_levels(core, levels[vertices], workers),
-                Parameters("given", seed),
-            )
-        else:
-            built, parameters = (
-                _HIERARCHIES[hierarchy](core, plan, seed, workers),
-                parameters_of(plan, hierarchy, seed),
-            )
+            core, core_vertices = contracted.core_graph(), contracted.vertex[: contracted.core]
+            if plan is not None:
+                plan = _for_core(plan, contracted.core)
 
-    levels[vertices] = built.levels
-    edges = Edges(vertices[built.edges.u], vertices[built.edges.v], built.edges.weight)
+        if plan is None:
+            built = construction.from_levels(core, levels[core_vertices], workers)
+            parameters = Parameters(method, seed)
+        else:
+            built = _HIERARCHIES[method](core, plan, seed, workers)
+            parameters = parameters_of(plan, method, seed)
+
+    levels[core_vertices] = built.levels
+    edges = Edges(core_vertices[built.edges.u], core_vertices[built.edges.v], built.edges.weight)
     parameters = replace(parameters, fallbacks=built.fallbacks, contract=contract)
     return Hopset(graph, levels, edges, parameters, BoundByLevels(), threads, contracted)
 
 
-def _refuse_levels(k: int | None, rho: float | None, schedule: str, hierarchy: Any) -> None:
+def _refuse_levels(
+    k: int | None, rho: float | None, schedule: ScheduleName, hierarchy: HierarchyChoice
+) -> None:
     is_guided = isinstance(hierarchy, str) and hierarchy == "guided"
     if (k, rho, schedule) != (None, None, "auto") or not is_guided:
         raise ParameterError(

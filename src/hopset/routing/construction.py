@@ -14,7 +14,7 @@ from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of, search_steps
 from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, Overrun, find_pivots, grow_clusters
-from hopset.hierarchy.levels import Levels, checked_levels
+from hopset.hierarchy.levels import HierarchyChoice, Levels, checked_levels
 from hopset.routing.directory import Directory, directory_of, table_entries
 from hopset.routing.forest import (
     BYTES_PER_SLOT,
@@ -47,7 +47,7 @@ _SPARE_SLOTS = 1 << 16
 def build(
     g: GraphLike,
     k: int = 3,
-    hierarchy: Any = "guided",
+    hierarchy: HierarchyChoice = "guided",
     seed: int = 0,
     *,
     via_root: bool = False,
@@ -79,10 +79,10 @@ def build(
         n = graph.num_vertices
         workers = thread_count(threads, search_steps(graph) * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
-            hierarchy = checked_choice("hierarchy", hierarchy, ("guided", "random"))
+            method = checked_choice("hierarchy", hierarchy, ("guided", "random"))
             require_expected_room(graph, k)
             levels, directory, is_guided = _within_limit(
-                graph, k, hierarchy == "guided", seed, via_root, workers
+                graph, k, method == "guided", seed, via_root, workers
             )
             parameters = RoutingParameters(k, "guided" if is_guided else "random", seed, via_root)
         else:

@@ -1,0 +1,38 @@
+"""The types that the library's calls take and return, for annotations and `isinstance`.
+
+Results are made by those calls. Their constructors are not part of the public interface.
+"""
+
+from hopset.congest.construction import ReportedPath, SkeletonRun
+from hopset.formats.coerce import GraphLike
+from hopset.hierarchy.levels import HierarchyChoice
+from hopset.hierarchy.schedules import ScheduleName
+from hopset.hopsets.parameters import Parameters
+from hopset.hopsets.verify import HopCount, Verification
+from hopset.mpi.sharded import Traffic
+from hopset.network.cost import Cost, Run
+from hopset.pram.explorer import PramCost
+from hopset.queries.distances import Nearest
+from hopset.routing.forwarding import Step
+from hopset.routing.scheme import Route, RoutingParameters
+from hopset.routing.verify import RoutingVerification
+
+__all__ = [
+    "Cost",
+    "GraphLike",
+    "HierarchyChoice",
+    "HopCount",
+    "Nearest",
+    "Parameters",
+    "PramCost",
+    "ReportedPath",
+    "Route",
+    "RoutingParameters",
+    "RoutingVerification",
+    "Run",
+    "ScheduleName",
+    "SkeletonRun",
+    "Step",
+    "Traffic",
+    "Verification",
+]
