@@ -18,14 +18,14 @@ from hopset.congest.assembly import directory_from, joined
 from hopset.congest.routing import make_recipe, run_routing, stretch_bound
 from hopset.congest.tree_routing import held_for_trees
 from hopset.errors import GraphError, ModelError, ParameterError
-from hopset.routing.scheme import Parameters
+from hopset.routing.scheme import RoutingParameters
 
 
 def assert_vertices_hold_their_records(g, held):
     """The assembled scheme derives ports and light edges. The vertices must have learnt the same."""
     n = g.num_vertices
     s = routing.RoutingScheme(
-        g, np.zeros(n, np.int32), directory_from(held, g, False), Parameters(2, "given", 0, False)
+        g, np.zeros(n, np.int32), directory_from(held, g, False), RoutingParameters(2, "given", 0, False)
     )
     light, of_members = defaultdict(set), defaultdict(set)
     for found, rows in (light, held.light), (of_members, held.members_light):

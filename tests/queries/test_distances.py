@@ -1,3 +1,4 @@
+import os
 import tracemalloc
 from functools import partial
 
@@ -14,7 +15,6 @@ from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, TooLargeError
 from hopset.formats.export import distance_tables
 from hopset.queries.distances import fastest
-from hopset.runtime.memory import memory_limit
 from hopset.search.rows import DijkstraRows, RowRequest
 
 
@@ -112,7 +112,7 @@ def test_more_than_2_to_the_31_entries_stream_in_bounded_memory():
     assert peak < 400e6
 
 
-@pytest.mark.skipif(memory_limit() < 20e9, reason="the result takes 8.6 GB")
+@pytest.mark.skipif(not os.environ.get("HOPSET_LARGE_TESTS"), reason="takes 8.6 GB; set HOPSET_LARGE_TESTS=1")
 def test_more_than_2_to_the_31_entries_in_one_array():
     n = 46_400
     found = hopset.distances(path_graph(n), range(n), dtype=np.float32)
