@@ -1,10 +1,13 @@
 import gzip
 
+import numpy as np
+import pyarrow.parquet
 import pytest
 
-from hopset.errors import FormatError
-from hopset.formats.source import NotSplittable, Source
+from hopset.errors import FormatError, GraphError
+from hopset.formats.source import Source
 from hopset.mpi import parts
+from hopset.mpi.splitting import NotSplittable
 
 
 def read_parts(path):
@@ -16,6 +19,8 @@ def read_parts(path):
     [
         b"source,target,weight\r1,2,3\r2,3,1\r4,3,2\n",
         b"from;to;weight\n1;2;7,5\n" + b"2;3;4\n" * 30 + b"3;4;1.234\n",
+        b"source,target,cost,reverse_cost\n1,2,3,3\n2,3,-1,-1\n",
+        b"source,target,oneway\n1,2,yes\n2,3,maybe\n",
         b'source,target,street\n1,2,"a\n3,4,b"\n',
     ],
 )
@@ -29,6 +34,20 @@ def test_text_whose_pieces_would_read_otherwise_is_not_split(tmp_path, monkeypat
 def test_quotes_in_comments_do_not_stop_a_split(tmp_path):
     (tmp_path / "g.gr").write_text('c roads\nc from "DIMACS"\np sp 2 2\na 1 2 5\na 2 1 5\n')
     assert [part.weights.tolist() for part in read_parts(tmp_path / "g.gr")] == [[5, 5], []]
+
+
+@pytest.mark.parametrize("group_rows", [10, 70_000], ids=["by row group", "by batch"])
+def test_parquet_parts_hold_each_row_once_and_errors_name_its_place(tmp_path, group_rows):
+    count = 2 * group_rows + 100
+    columns = {"source": np.arange(count), "target": np.arange(count) + 1, "weight": np.ones(count)}
+    pyarrow.parquet.write_table(pyarrow.table(columns), tmp_path / "g.parquet", row_group_size=group_rows)
+    tails = [part.ends[:, 0] for part in read_parts(tmp_path / "g.parquet")]
+    assert all(map(len, tails))
+    assert np.array_equal(np.sort(np.concatenate(tails)), columns["source"])
+    columns["weight"][-3] = -1
+    pyarrow.parquet.write_table(pyarrow.table(columns), tmp_path / "g.parquet", row_group_size=group_rows)
+    with pytest.raises(GraphError, match=f"row {count - 2}: the weight is negative"):
+        read_parts(tmp_path / "g.parquet")
 
 
 def test_damaged_gzip(tmp_path):

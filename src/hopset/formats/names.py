@@ -54,6 +54,6 @@ def split_suffixes(file_name: str) -> tuple[str, str]:
     return key if key in _MODULES else _ALIASES.get(key, ""), packing
 
 
-def module_of(format: str) -> ModuleType:
+def reader_of(format: str) -> ModuleType:
     """Imported on demand, since each brings its own libraries."""
     return importlib.import_module(f"hopset.formats.readers.{_MODULES[format]}")

@@ -8,7 +8,7 @@ from numbers import Integral
 from hopset.errors import GraphError, ParameterError, TooLargeError
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
-from hopset.formats.names import READ_FORMATS, format_named, module_of, split_suffixes
+from hopset.formats.names import READ_FORMATS, format_named, reader_of, split_suffixes
 from hopset.formats.readers.dimacs_coordinates import coordinates_beside, read_coordinates
 from hopset.formats.source import Parsed, Source
 from hopset.formats.unpack import read_bytes, unpack
@@ -139,7 +139,7 @@ def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
         format = asked or text_format(source, split_suffixes(inner_name)[0])
     if source.columns is not None and format not in ("edgelist", "csv", "parquet"):
         raise ParameterError(f"{source.name}: columns can be chosen only in a table, and this is {format}")
-    parsed: Parsed = module_of(format).read(source)
+    parsed: Parsed = reader_of(format).read(source)
     labels = parsed.records.labels.array
     if guessed and labels.dtype == object:
         example = next((label for label in labels if not str(label).isascii()), None)

@@ -1,12 +1,10 @@
 """What every reader is given, and what it gives back."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-
+from hopset.arrays import Array
 from hopset.errors import FormatError
 from hopset.graph.attributes import WeightChoice, choose_weight
 from hopset.graph.convert import EdgeRecords
@@ -18,31 +16,14 @@ MAX_NESTING = 100
 IGNORE_WEIGHTS = "ignore weights (weight=False, --unweighted)"
 
 
-Rows = tuple[Any, Any, Any, Place]
-"""Tails, heads, weights or None, and where each row is."""
+class Rows(NamedTuple):
+    """Records as the file spells their ends."""
 
-
-class NotSplittable(Exception):
-    """The file must be read whole."""
-
-
-def require_integer_ids(tails: Any, heads: Any) -> None:
-    """Only a file with integer ids can be read in parts."""
-    if not all(isinstance(ids, np.ndarray) and ids.dtype.kind == "i" for ids in (tails, heads)):
-        raise NotSplittable
-
-
-class PartPlan(NamedTuple):
-    """What the head of a text file says about reading the rest in pieces."""
-
-    start: int
-    read: Callable[["Source"], Rows]
-    vertices: range | None
-    """If the file lists them; else they are the ends."""
-    are_arcs: bool | None
-    """None if the file does not say."""
-    check_count: Callable[[int], None]
-    """Takes the number of rows in all the pieces."""
+    tails: Array
+    heads: Array
+    weights: Array | None
+    place: Place
+    """Says where each is in the file."""
 
 
 @dataclass
@@ -55,8 +36,6 @@ class Source:
     weight: WeightChoice = None
     columns: tuple[str | int, ...] | None = None
     directed: bool | None = None
-    is_piece: bool = False
-    """Whether one rank is reading its part of the file."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """Notes that the user must see: they become one warning, unless reading fails."""

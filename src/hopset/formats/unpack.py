@@ -10,7 +10,8 @@ import sys
 import tarfile
 import zipfile
 import zlib
-from typing import IO, Any
+from collections.abc import Callable
+from typing import IO, Any, NamedTuple
 
 from hopset.errors import FileError, FormatError
 from hopset.storage.atomic import PathLike
@@ -19,11 +20,19 @@ FREE_BYTES = 64 << 20
 MAX_RATIO = 100
 """Past FREE_BYTES, the most that data may grow in unpacking."""
 MAX_LAYERS = 3
+MARK_BYTES = 10
 
-_STREAMS: dict[str, tuple[bytes, Any]] = {
-    "gzip": (rb"\x1f\x8b", gzip),
-    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2),
-    "xz": (rb"\xfd7zXZ\0", lzma),
+
+class _Compression(NamedTuple):
+    mark: bytes
+    """A pattern for the first bytes."""
+    open: Callable[..., Any]
+
+
+_COMPRESSIONS = {
+    "gzip": _Compression(rb"\x1f\x8b", gzip.open),
+    "bzip2": _Compression(rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
+    "xz": _Compression(rb"\xfd7zXZ\0", lzma.open),
 }
 _PACKING = re.compile(r"(^|/)(__MACOSX/|\.[^/.][^/]*$|(readme|licen[cs]e)[^/]*$|(meta|ent)\.[^/]*$)", re.I)
 # zipfile raises RuntimeError for a password or an unknown method, and ValueError for a wild offset.
@@ -66,7 +75,7 @@ def unpack(name: str, data: bytes) -> tuple[bytes, str]:
                 inner = _only_graph(name, [member.name for member in bundle if member.isfile()])
                 stream = bundle.extractfile(inner)
             else:
-                stream = _STREAMS[kind][1].open(packed)
+                stream = decompressing(kind, packed)
             data = _drain(name, stream, packed, budget)
         except FormatError:
             raise
@@ -89,7 +98,19 @@ def _packing(data: bytes) -> str | None:
         return "zip"
     if data[257:263] == b"ustar\0" or data[257:265] == b"ustar  \0":
         return "tar"
-    return next((kind for kind, (magic, _) in _STREAMS.items() if re.match(magic, data)), None)
+    return compression_of(data)
+
+
+def compression_of(head: bytes) -> str | None:
+    """The name of the compression that a file's first `MARK_BYTES` mark, if any."""
+    for name, compression in _COMPRESSIONS.items():
+        if re.match(compression.mark, head):
+            return name
+    return None
+
+
+def decompressing(compression: str, file: str | IO[bytes]) -> IO[bytes]:
+    return _COMPRESSIONS[compression].open(file)
 
 
 def _drain(name: str, stream: IO[bytes], packed: IO[bytes], budget: int) -> bytes:

@@ -8,15 +8,15 @@ import numpy as np
 from hopset.arrays import Array, Offsets
 from hopset.clique.explorer import lightest_lists
 from hopset.errors import GraphError
-from hopset.formats.coerce import as_undirected_graph, refuse_directed
+from hopset.formats.coerce import GraphLike, as_undirected_graph, refuse_directed
 from hopset.formats.read import read_graph, source_for
-from hopset.formats.source import NotSplittable
 from hopset.graph.csr import Csr, as_edges, frozen_csr
 from hopset.graph.direction import Direction, direction_after_merging, report_dropped
 from hopset.graph.gate import Cleanup, check_vertex_count, simplify, warn
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, direction_of
 from hopset.mpi.parts import FilePart, read_part
+from hopset.mpi.splitting import NotSplittable
 from hopset.network.block import even_bounds
 from hopset.network.mpi import MpiTransport
 
@@ -33,7 +33,7 @@ class Share(NamedTuple):
 _USER = "a build on MPI"
 
 
-def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
+def share_of(g: GraphLike, reading: dict[str, Any], transport: MpiTransport) -> Share:
     """The vertices keep the order that they have on one machine, so results do not depend on the ranks."""
     if not isinstance(g, str | os.PathLike):
         graph = as_undirected_graph(g, _USER, reading.get("directed"), reading.get("weight"))
@@ -44,7 +44,8 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
         part = read_part(g, source, transport.rank, transport.size)
     except NotSplittable:
         part = None
-    if not all(transport.share(part is not None)) or part is None:
+    every_rank_has_a_part = all(transport.share(part is not None))
+    if part is None or not every_rank_has_a_part:
         graph = read_graph(g, **reading)
         if transport.size > 1:
             warn(f"{source.name} was read whole by every rank; Parquet with integer ids is read in parts")
@@ -61,7 +62,8 @@ def share_of(g: Any, reading: dict[str, Any], transport: MpiTransport) -> Share:
 
 
 def _cut_from(graph: Graph, transport: MpiTransport) -> Share:
-    bounds, (first, head, weight) = even_bounds(graph.num_vertices, transport.size), csr_of(graph)
+    bounds = even_bounds(graph.num_vertices, transport.size)
+    first, head, weight = csr_of(graph)
     start, end = bounds[transport.rank : transport.rank + 2]
     own = slice(first[start], first[end])
     lists = frozen_csr(first[start : end + 1] - first[start], head[own].copy(), weight[own].copy())
@@ -85,18 +87,19 @@ def _numbered(part: FilePart, name: str, transport: MpiTransport) -> tuple[Offse
     if part.vertices is not None:
         check_vertex_count(len(part.vertices))
         bounds, ends = even_bounds(len(part.vertices), size), part.ends - part.vertices.start
-        for stray in part.ends[(ends < 0) | (ends >= len(part.vertices))][:1]:
+        strays = part.ends[(ends < 0) | (ends >= len(part.vertices))]
+        if len(strays):
             raise GraphError(
-                f"{name}: an edge ends at {stray}, which is not among its {len(part.vertices):,} vertices"
+                f"{name}: an edge ends at {strays[0]}, which is not among its {len(part.vertices):,} vertices"
             )
         return bounds, np.arange(bounds[rank], bounds[rank + 1]) + part.vertices.start, ends.astype(np.int32)
 
     # A sample sort of the ids: each rank numbers one range of them, and answers those who asked.
     ids, where = np.unique(part.ends, return_inverse=True)
-    sample = np.sort(np.concatenate([np.zeros(1, np.int64), *transport.share(ids[:: len(ids) // 64 + 1])]))
-    asked = transport.exchange(
-        np.split(ids, ids.searchsorted(sample[np.arange(1, size) * len(sample) // size]))
-    )
+    samples = transport.share(ids[:: len(ids) // 64 + 1])
+    sample = np.sort(np.concatenate([np.zeros(1, np.int64), *samples]))
+    splitters = sample[np.arange(1, size) * len(sample) // size]
+    asked = transport.exchange(np.split(ids, ids.searchsorted(splitters)))
     own = np.unique(np.concatenate(asked))
     counts = transport.share(len(own))
     check_vertex_count(sum(counts))

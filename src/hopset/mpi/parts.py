@@ -1,6 +1,5 @@
 """Read one rank's part of a file: Parquet, edge lists and DIMACS with integer ids."""
 
-import bz2
 import gzip
 import lzma
 import os
@@ -8,7 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
 
@@ -17,21 +16,21 @@ from hopset.errors import FileError, FormatError
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
 from hopset.formats.names import split_suffixes
-from hopset.formats.readers import dimacs, edge_list
-from hopset.formats.source import NotSplittable, Rows, Source
-from hopset.formats.unpack import check_growth
+from hopset.formats.source import Rows, Source
+from hopset.formats.unpack import MARK_BYTES, check_growth, compression_of, decompressing
 from hopset.graph.gate import checked_weights
+from hopset.mpi.splitting import NotSplittable
+from hopset.mpi.text_plans import dimacs_plan, edge_list_plan
 from hopset.storage.atomic import PathLike
 
 PIECE_BYTES = 1 << 22
 _HEAD_BYTES = 1 << 20
 # A line end of CR alone, or a quoted cell below the first line, which may hold a line end.
 _UNSAFE_TO_CUT = re.compile(rb'\r(?!\n)|\n(?![#%]|c\s)[^\n"]*"')
-_OPENERS: dict[bytes, Callable[..., Any]] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
 
 class FilePart(NamedTuple):
-    """The last three fields are as in a `PartPlan`."""
+    """The last three fields are as in a `TextPlan`."""
 
     ends: Array
     """Two ids in each row."""
@@ -43,29 +42,30 @@ class FilePart(NamedTuple):
 
 @dataclass
 class _Piece(Source):
-    lines_before: Callable[[], int] = int
+    """Some whole lines of a file."""
+
+    offset: int = 0
 
     def at_line(self, line: int) -> str:
-        return super().at_line(line + self.lines_before())
+        return super().at_line(line + _count_lines(self.name, self.offset))
 
 
 def read_part(path: PathLike, source: Source, rank: int, size: int) -> FilePart:
     """`source` has the user's options. Raises `NotSplittable` for other formats, encodings and ids."""
-    source.name, source.is_piece = os.fspath(path), True
+    source.name = os.fspath(path)
     if not os.path.isfile(path):
         raise NotSplittable
     try:
         with _opened(source.name) as stream:
             head = stream.read(_HEAD_BYTES)
-        if (
-            binary_format(source.name, head) == "parquet"
-            and _opener(source.name) is open
-            and source.format in (None, "parquet")
-        ):
-            from hopset.formats.readers.parquet import parquet_part
+        is_parquet = binary_format(source.name, head) == "parquet" and source.format in (None, "parquet")
+        if is_parquet and _compression(source.name) is None:
+            from hopset.mpi.parquet_parts import ParquetParts  # It loads PyArrow.
 
-            rows, vertices, are_arcs = parquet_part(source, rank, size)
-            return FilePart(*_joined(rows), vertices, are_arcs, lambda _: None)
+            parts = ParquetParts(source)
+            return FilePart(
+                *_joined(parts.pieces(rank, size)), parts.vertices, parts.are_arcs, lambda _: None
+            )
         return _text_part(source, head, rank, size)
     except (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile) as error:
         raise FormatError(f"{source.name}: the compressed data is cut short or damaged ({error})") from None
@@ -74,22 +74,24 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> FilePart:
 
 
 def _text_part(source: Source, head: bytes, rank: int, size: int) -> FilePart:
-    head = head if len(head) < _HEAD_BYTES else head[: head.rfind(b"\n") + 1]
+    if len(head) == _HEAD_BYTES:
+        last_line = head.rfind(b"\n") + 1
+        head = head[:last_line]
     if b"\0" in head or _UNSAFE_TO_CUT.search(head) or b"\n" not in head or not head.strip():
         raise NotSplittable
     source.data = plain_text(source.name, head)[0]
     kind = source.format or text_format(source, split_suffixes(os.path.basename(source.name))[0])
     if kind not in ("dimacs", "edgelist", "csv") or (kind == "dimacs" and source.columns):
         raise NotSplittable
-    plan = (dimacs.part_plan if kind == "dimacs" else edge_list.part_plan)(source)
+    plan = dimacs_plan(source) if kind == "dimacs" else edge_list_plan(source)
     # Decoding keeps the lines, so the rows start after as many of the file's own.
-    start = sum(len(line) + 1 for line in head.split(b"\n")[: source.data.count(b"\n", 0, plan.start)])
+    lines_above = source.data.count(b"\n", 0, plan.start)
+    start = sum(len(line) + 1 for line in head.split(b"\n")[:lines_above])
 
     def rows() -> Iterator[Rows]:
         for offset, data in _pieces(source.name, start, rank, size):
-            piece = _Piece(**vars(replace(source, data=plain_text(source.name, data)[0])))
-            piece.lines_before = lambda offset=offset: _count_lines(source.name, offset)  # type: ignore[misc]
-            yield plan.read(piece)
+            text = replace(source, data=plain_text(source.name, data)[0])
+            yield plan.read(_Piece(**vars(text), offset=offset))
 
     return FilePart(*_joined(rows()), plan.vertices, plan.are_arcs, plan.check_count)
 
@@ -103,14 +105,14 @@ def _joined(pieces: Iterator[Rows]) -> tuple[Array, Floats]:
     return np.concatenate(ends), np.concatenate(weights)
 
 
-def _opener(name: str) -> Callable[..., Any]:
+def _compression(name: str) -> str | None:
     with open(name, "rb") as stream:
-        mark = stream.read(8)
-    return next((opener for start, opener in _OPENERS.items() if mark.startswith(start)), open)
+        return compression_of(stream.read(MARK_BYTES))
 
 
 def _opened(name: str) -> IO[bytes]:
-    return _opener(name)(name, "rb")
+    compression = _compression(name)
+    return open(name, "rb") if compression is None else decompressing(compression, name)
 
 
 def _pieces(name: str, start: int, rank: int, size: int) -> Iterator[tuple[int, bytes]]:

@@ -9,7 +9,7 @@ from contextlib import contextmanager, nullcontext
 from typing import Any, BinaryIO
 
 from hopset.errors import ParameterError
-from hopset.formats.names import WRITE_FORMATS, format_named, module_of, split_suffixes
+from hopset.formats.names import WRITE_FORMATS, format_named, split_suffixes
 from hopset.graph.graph import Graph
 from hopset.storage.atomic import PathLike, atomic_write
 
@@ -20,11 +20,13 @@ def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None
     `format` is csv, parquet, dimacs or matrixmarket. By default the name tells: .csv, .parquet, .gr or
     .mtx, then perhaps .gz, .bz2 or .xz. CSV cannot hold isolated vertices, and warns if there are any.
     """
+    from hopset.formats.export.graph_writers import WRITERS  # It loads PyArrow.
+
     if not isinstance(graph, Graph):
         raise ParameterError(f"expected a Graph to write, not {type(graph).__name__}")
     format = output_format(path, format)[0]
     with writing(path) as stream:
-        module_of(format).write(graph, stream)
+        WRITERS[format](graph, stream)
 
 
 def output_format(path: PathLike, format: str | None = None) -> tuple[str, str]:

@@ -7,11 +7,12 @@ import pyarrow as pa
 import pyarrow.csv
 
 from hopset.arrays import Floats, Vertices
+from hopset.runtime.threads import chunks
 
 BLOCK_ROWS = 1 << 18
 
 
-def all_whole(weights: Floats) -> bool:
+def are_integers(weights: Floats) -> bool:
     """Whether the weights can be written as 64-bit integers."""
     return bool(weights.max(initial=0) < 2.0**63 and (weights == np.floor(weights)).all())
 
@@ -28,9 +29,8 @@ def write_rows(
         delimiter=" " if names is None else ",",
         quoting_style="none" if names is None else "needed",
     )
-    kind = np.int64 if all_whole(weight) else np.float64
-    for start in range(0, len(u), BLOCK_ROWS):
-        block = slice(start, start + BLOCK_ROWS)
+    kind = np.int64 if are_integers(weight) else np.float64
+    for block in chunks(len(u), BLOCK_ROWS):
         columns = [ends[block] + 1 if names is None else names.take(ends[block]) for ends in (u, v)]
         columns.append(weight[block].astype(kind))
         if tag is not None:

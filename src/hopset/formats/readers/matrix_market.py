@@ -3,17 +3,13 @@
 SciPy's reader would do for a sound file, but it allocates what the header claims before reading.
 """
 
-from typing import BinaryIO
-
 import numpy as np
 
-from hopset.formats.label_text import label_comments, numbered_labels
+from hopset.formats.label_text import numbered_labels
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
 from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import numbers, positions
 from hopset.graph.convert import EdgeRecords
-from hopset.graph.graph import Graph
-from hopset.graph.internal import edges_of
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
@@ -58,16 +54,3 @@ def read(source: Source) -> Parsed:
         "the matrix entries" if weighted else None,
         lambda j: table.place(int(rows[j]) if dense else j),
     )
-
-
-def write(graph: Graph, stream: BinaryIO) -> None:
-    """The lower triangle of a symmetric matrix, or for a directed graph a general one."""
-    from hopset.formats.export.rows import all_whole, write_rows
-
-    u, v, weight = edges_of(graph)
-    field = b"integer" if all_whole(weight) else b"real"
-    symmetry, rows, columns = (b"general", u, v) if graph.directed else (b"symmetric", v, u)
-    stream.write(b"%%%%MatrixMarket matrix coordinate %b %b\n" % (field, symmetry))
-    stream.writelines(label_comments(graph.labels, "%"))
-    stream.write(b"%d %d %d\n" % (graph.num_vertices, graph.num_vertices, len(u)))
-    write_rows(stream, rows, columns, weight)

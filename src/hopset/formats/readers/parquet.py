@@ -1,52 +1,90 @@
 """Parquet tables of edges. An export keeps the whole list of vertices in the file's metadata."""
 
-import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, BinaryIO
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from hopset.arrays import Array
 from hopset.errors import FormatError, GraphError, UnknownVertexError
-from hopset.formats.export.rows import BLOCK_ROWS, all_whole
-from hopset.formats.label_text import first_of_run, label_column, storable, stored_labels
-from hopset.formats.source import (
-    FREE_VERTICES,
-    IGNORE_WEIGHTS,
-    NotSplittable,
-    Parsed,
-    Rows,
-    Source,
-    is_count,
-    require_integer_ids,
-)
+from hopset.formats.label_text import stored_labels
+from hopset.formats.parquet_metadata import DIRECTED_KEY, LABELS_KEY, VERTEX_COUNT_KEY
+from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source, is_count
 from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
-from hopset.formats.tables.roles import Roles, chosen_roles, named_roles
+from hopset.formats.tables.roles import chosen_roles, named_roles
 from hopset.formats.tables.scan import Column
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import Place
-from hopset.graph.graph import Graph
-from hopset.graph.internal import edges_of
 from hopset.graph.labels import Labels
 
-_COUNT, _LABELS = b"hopset.vertices", b"hopset.labels"
 _SAMPLE_ROWS = 200
-_DIRECTED = b"hopset.directed"
+
+ColumnByName = Callable[[str], Any]
+"""Gives a PyArrow column of the rows that are being read."""
+
+
+class ParquetEdges:
+    """An open Parquet file, and what its columns and its metadata mean."""
+
+    def __init__(self, source: Source, file: Any) -> None:
+        self._source, self.file, self.schema = source, file, file.schema_arrow
+        self.stored: dict[bytes, bytes] = file.metadata.metadata or {}
+        self.are_arcs = {b"true": True, b"false": False}.get(self.stored.get(DIRECTED_KEY, b""))
+        self.names: list[str] = self.schema.names
+        """The file's own names of its columns, or those that the user gave them."""
+        if source.columns is None:
+            self.roles = named_roles(source, self.names, lambda x: _is_numeric(self.schema.types[x]))
+        else:
+            self.roles, names = chosen_roles(source, self.names, len(self.names))
+            self.names = names or self.names
+
+    def direction_columns(self) -> DirectionColumns | None:
+        def first_cells(x: int) -> list[str]:
+            batch = next(self.file.iter_batches(_SAMPLE_ROWS, columns=[self.schema.names[x]]), None)
+            return [str(cell) for cell in batch[0].to_pylist()] if batch else []
+
+        return direction_columns(self._source, self.names, self.roles, first_cells)
+
+    def ends(self, column: ColumnByName, place: Place) -> tuple[Column, Column]:
+        tails = _ids(column(self.schema.names[self.roles.tail]), place)
+        heads = _ids(column(self.schema.names[self.roles.head]), place)
+        return tails, heads
+
+    def rows(self, column: ColumnByName, tails: Array, heads: Array, place: Place) -> TableRows:
+        names, weight = self.schema.names, self.roles.weight
+
+        def read_weights() -> Array | None:
+            return None if weight is None else _weights(column(names[weight]), place)
+
+        def cells(x: int) -> Column:
+            if pa.types.is_nested(self.schema.types[x]):
+                raise self._source.error(
+                    f"the column {names[x]!r:.40} holds lists, not one value in each row"
+                )
+            return _cells(column(names[x]))
+
+        return TableRows(tails, heads, place, read_weights, lambda wanted: {x: cells(x) for x in wanted})
 
 
 def read(source: Source) -> Parsed:
-    with _naming_damage(source):
+    with reporting_damage(source):
         return _read(source)
 
 
+def open_parquet(where: Any) -> Any:
+    """The list of labels in the metadata can be longer than PyArrow allows by default."""
+    return pq.ParquetFile(where, thrift_string_size_limit=2**31 - 1)
+
+
 @contextmanager
-def _naming_damage(source: Source) -> Iterator[None]:
+def reporting_damage(source: Source) -> Iterator[None]:
     try:
         yield
     except (pa.ArrowException, OSError, UnicodeDecodeError, KeyError) as error:
@@ -56,117 +94,52 @@ def _naming_damage(source: Source) -> Iterator[None]:
         ) from None
 
 
-def _roles(source: Source, schema: Any) -> tuple[Roles, Any]:
-    if source.columns is None:
-        return named_roles(source, schema.names, lambda x: _is_numeric(schema.types[x])), schema.names
-    return chosen_roles(source, schema.names, len(schema.names))
-
-
-def _direction_columns(source: Source, file: Any, roles: Roles, names: list[str]) -> DirectionColumns | None:
-    def first_cells(x: int) -> list[str]:
-        batch = next(file.iter_batches(_SAMPLE_ROWS, columns=[file.schema_arrow.names[x]]), None)
-        return [str(cell) for cell in batch[0].to_pylist()] if batch else []
-
-    return direction_columns(source, names, roles, first_cells)
-
-
-def _rows_are_arcs(stored: dict[bytes, bytes]) -> bool | None:
-    """An export says so in its metadata."""
-    return {b"true": True, b"false": False}.get(stored.get(_DIRECTED, b""))
-
-
-def _table_rows(
-    source: Source,
-    schema: Any,
-    column: Callable[[str], Any],
-    roles: Roles,
-    ends: tuple[Any, Any],
-    place: Place,
-) -> TableRows:
-    """`column` gives a column by its name."""
-
-    def read_weights() -> Any:
-        return None if roles.weight is None else _weights(column(schema.names[roles.weight]), place)
-
-    def cells(x: int) -> Column:
-        if pa.types.is_nested(schema.types[x]):
-            raise source.error(f"the column {schema.names[x]!r:.40} holds lists, not one value in each row")
-        return _cells(column(schema.names[x]))
-
-    return TableRows(*ends, place, read_weights, lambda wanted: {x: cells(x) for x in wanted})
-
-
-def parquet_part(source: Source, rank: int, size: int) -> tuple[Iterator[Rows], range | None, bool | None]:
-    """Every size-th row group, or batch if there are few groups; then what a `PartPlan` says of the whole."""
-    with _naming_damage(source):
-        file = pq.ParquetFile(source.name, thrift_string_size_limit=2**31 - 1)
-        names, stored, groups = file.schema_arrow.names, file.metadata.metadata or {}, file.num_row_groups
-        roles, given_names = _roles(source, file.schema_arrow)
-        direction = _direction_columns(source, file, roles, given_names)
-        wanted = sorted({*roles.wanted(), *(direction.wanted() if direction else ())})
-    first, count = stored.get(_LABELS, b"").decode(), stored.get(_COUNT, b"").decode()
-    if first and not (is_count(first.removeprefix("-")) and is_count(count)):
-        raise NotSplittable  # The metadata lists the labels.
-
-    def pieces() -> Iterator[Rows]:
-        starts = np.cumsum([0, *(file.metadata.row_group(i).num_rows for i in range(groups))])
-        turn = 0
-        for group in range(rank, groups, size) if groups >= 4 * size else range(groups):
-            done = int(starts[group])
-            with _naming_damage(source):
-                for batch in file.iter_batches(1 << 16, [group], [names[x] for x in wanted]):
-                    if groups >= 4 * size or turn % size == rank:
-                        table, place = pa.table(batch), partial(_row, source.name, done)
-                        ends = _ids(table[names[roles.tail]], place), _ids(table[names[roles.head]], place)
-                        require_integer_ids(*ends)
-                        rows = _table_rows(source, file.schema_arrow, table.column, roles, ends, place)
-                        yield table_records(source, rows, direction, None)[0]
-                    turn, done = turn + 1, done + len(batch)
-
-    if first and int(count) > FREE_VERTICES + 8 * file.metadata.num_rows:
-        source.check_vertices(int(count))
-    vertices = range(int(first), int(first) + int(count)) if first else None
-    return pieces(), vertices, True if direction else _rows_are_arcs(stored)
-
-
-def _row(name: str, before: int, row: int) -> str:
-    return f"{name}, row {before + row + 1}"
+def row_place(name: str, rows_before: int, row: int) -> str:
+    return f"{name}, row {rows_before + row + 1}"
 
 
 def _read(source: Source) -> Parsed:
-    file = pq.ParquetFile(pa.BufferReader(source.data), thrift_string_size_limit=2**31 - 1)
-    schema, metadata = file.schema_arrow, file.metadata
-    groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+    file = open_parquet(pa.BufferReader(source.data))
+    groups = [file.metadata.row_group(i) for i in range(file.num_row_groups)]
     size = sum(max(group.total_byte_size, 8 * group.num_rows) for group in groups)
     check_growth(source.name, size, len(source.data))
-    roles, names = _roles(source, schema)
-    table = _columns(source, metadata, [schema.names[x] for x in roles.wanted()])
-    if table.num_columns != len(set(roles.wanted())):
+    edges = ParquetEdges(source, file)
+    table = _columns(source, file.metadata, [edges.schema.names[x] for x in edges.roles.wanted()])
+    if table.num_columns != len(set(edges.roles.wanted())):
         raise source.error("two columns have the same name; rename one")
-    place = partial(_row, source.name, 0)
-    tails, heads = (_ids(table[schema.names[x]], place) for x in roles[:2])
-    labels, u, v = named_ends(tails, heads, place)
-    stored = metadata.metadata or {}
-    if _LABELS in stored and is_count(stored.get(_COUNT, b"").decode()):
-        everyone = stored_labels(source, stored[_LABELS], int(stored[_COUNT]))
-        # Metadata outlives edits to the table, so it counts only while it still covers the edges.
-        with suppress(UnknownVertexError, GraphError):
-            if everyone.array.dtype == object:
-                moved = Labels(list(map(str, everyone.array))).positions(list(map(str, labels.array)))
-            else:
-                moved = everyone.positions(labels.array)
-            labels, u, v = everyone, moved[u], moved[v]
 
     def column(name: str) -> Any:
-        return table[name] if name in table.column_names else _columns(source, metadata, [name])[name]
+        return table[name] if name in table.column_names else _columns(source, file.metadata, [name])[name]
 
-    rows = _table_rows(source, schema, column, roles, (u, v), place)
-    direction = _direction_columns(source, file, roles, names)
-    records, are_arcs = table_records(source, rows, direction, _rows_are_arcs(stored))
-    u, v, weights, place_of_record = records
+    place = partial(row_place, source.name, 0)
+    labels, u, v = named_ends(*edges.ends(column, place), place)
+    if listed := _listed_vertices(source, edges.stored, labels):
+        labels, position = listed
+        u, v = position[u], position[v]
+    rows = edges.rows(column, u, v, place)
+    records, are_arcs, _ = table_records(source, rows, edges.direction_columns(), edges.are_arcs)
     return Parsed(
-        EdgeRecords(labels, u, v, weights, are_arcs), roles.describe(names), place_of_record, tuple(names)
+        EdgeRecords(labels, records.tails, records.heads, records.weights, are_arcs),
+        weight=edges.roles.describe(edges.names),
+        place=records.place,
+        columns=tuple(edges.names),
     )
+
+
+def _listed_vertices(source: Source, stored: dict[bytes, bytes], ends: Labels) -> tuple[Labels, Array] | None:
+    """All the vertices, as the metadata lists them, and the position of each of the `ends` among those.
+
+    Metadata outlives edits to the table, so it counts only while it still covers the edges.
+    """
+    if LABELS_KEY not in stored or not is_count(stored.get(VERTEX_COUNT_KEY, b"").decode()):
+        return None
+    listed = stored_labels(source, stored[LABELS_KEY], int(stored[VERTEX_COUNT_KEY]))
+    with suppress(UnknownVertexError, GraphError):
+        if listed.array.dtype != object:
+            return listed, listed.positions(ends.array)
+        as_text = Labels(list(map(str, listed.array)))
+        return listed, as_text.positions(list(map(str, ends.array)))
+    return None
 
 
 def _columns(source: Source, metadata: Any, wanted: list[str]) -> Any:
@@ -212,24 +185,3 @@ def _cells(column: Any) -> Column:
     if _is_numeric(column.type):
         return column.cast(pa.float64(), safe=False).to_numpy()
     return column.cast(pa.large_string()).fill_null("")
-
-
-def write(graph: Graph, stream: BinaryIO) -> None:
-    """The columns source, target and weight, with each edge or arc once."""
-    u, v, weight = edges_of(graph)
-    names, first = label_column(graph.labels, for_csv=False), first_of_run(graph.labels)
-    if graph.labels.dtype == object:
-        texts = set(names.to_pylist())
-        if len(texts) < len(names) or "" in texts:
-            raise GraphError("Parquet needs labels that are distinct as text and not empty; use DIMACS")
-    kind = pa.int64() if all_whole(weight) else pa.float64()
-    schema = pa.schema({"source": names.type, "target": names.type, "weight": kind})
-    with pq.ParquetWriter(stream, schema, store_schema=False) as writer:
-        for start in range(0, len(u), BLOCK_ROWS):
-            block = slice(start, start + BLOCK_ROWS)
-            weights = pa.array(weight[block].astype(np.int64) if kind == pa.int64() else weight[block])
-            writer.write_table(pa.table([names.take(u[block]), names.take(v[block]), weights], schema=schema))
-        labels = json.dumps(storable(graph.labels) if first is None else first, separators=(",", ":"))
-        writer.add_key_value_metadata(
-            {_COUNT: str(graph.num_vertices), _LABELS: labels, _DIRECTED: json.dumps(graph.directed)}
-        )

@@ -12,7 +12,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import FormatError, GraphError
-from hopset.formats.source import NotSplittable, Rows, Source
+from hopset.formats.source import Rows, Source
 from hopset.formats.tables.direction_words import (
     BLANK,
     VOCABULARIES,
@@ -62,6 +62,12 @@ class TableRows(NamedTuple):
     decimal_comma: bool = False
 
 
+class TableRecords(NamedTuple):
+    records: Rows
+    are_arcs: bool | None
+    rows_without_arcs: int = 0
+
+
 def direction_columns(
     source: Source, names: Sequence[str] | None, roles: Roles, first_cells: Callable[[int], list[str]]
 ) -> DirectionColumns | None:
@@ -102,29 +108,27 @@ def _cost_columns(keys: list[str], weight: int | None) -> CostColumns | None:
 
 def table_records(
     source: Source, rows: TableRows, columns: DirectionColumns | None, are_arcs: bool | None
-) -> tuple[Rows, bool | None]:
-    """The records that the rows stand for, and whether they are arcs.
+) -> TableRecords:
+    """The records that the rows stand for.
 
     `are_arcs` is what the file says apart from its columns. If direction is to be dropped anyway, a column
     that cannot be understood is only warned of.
     """
     if columns is None:
-        return (rows.tails, rows.heads, rows.read_weights(), rows.place), are_arcs
+        return TableRecords(Rows(rows.tails, rows.heads, rows.read_weights(), rows.place), are_arcs)
     try:
         ways, costs = _read_ways(source, rows, columns)
     except (FormatError, GraphError) as error:
         if source.directed:
             raise
-        if source.is_piece:
-            raise NotSplittable from None
         source.warnings.append(f"its direction cannot be read, and is ignored ({error})")
         return table_records(source, rows, None, are_arcs)
-    if source.is_piece and not ways.all():
-        raise NotSplittable  # A row without arcs still names two vertices, which a piece cannot report.
     if costs is None:
-        weights = rows.read_weights()
-        return _arcs(rows, ways, weights, weights), True
-    return _arcs(rows, ways, *costs), True
+        weights = reverse_weights = rows.read_weights()
+    else:
+        weights, reverse_weights = costs
+    arcs = _arcs(rows, ways, weights, reverse_weights)
+    return TableRecords(arcs, are_arcs=True, rows_without_arcs=int(np.sum(ways == 0)))
 
 
 def _read_ways(
@@ -171,11 +175,11 @@ def _arcs(rows: TableRows, ways: Array, weights: Floats | None, reverse_weights:
     row_of_arc = np.concatenate([forward, backward])
     if weights is not None and reverse_weights is not None:
         weights = np.concatenate([weights[forward], reverse_weights[backward]])
-    return (
-        np.concatenate([tails[forward], heads[backward]]),
-        np.concatenate([heads[forward], tails[backward]]),
-        weights,
-        lambda arc: place(int(row_of_arc[arc])),
+    return Rows(
+        tails=np.concatenate([tails[forward], heads[backward]]),
+        heads=np.concatenate([heads[forward], tails[backward]]),
+        weights=weights,
+        place=lambda arc: place(int(row_of_arc[arc])),
     )
 
 

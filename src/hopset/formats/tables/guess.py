@@ -114,7 +114,7 @@ def _is_time(layout: Layout, columns: dict[int, Column], x: int) -> bool:
             month, day = np.divmod(columns[x] % 10000, 100)
             return bool(((month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)).all())
     else:
-        cells = [row[x] for row in layout.sample if len(row) > x]
+        cells = layout.sample_of(x)
         if not cells or not all(re.fullmatch(r"\d+(\.\d*)?", cell) for cell in cells):
             return bool(cells) and all(map(_DATE.match, cells))
         low, high = min(map(float, cells)), max(map(float, cells))

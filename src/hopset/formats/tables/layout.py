@@ -26,6 +26,10 @@ class Layout(NamedTuple):
     """The offset of the first row."""
     width: int
     sample: list[list[str]]
+    """The first rows."""
+
+    def sample_of(self, column: int) -> list[str]:
+        return [row[column] for row in self.sample if column < len(row)]
 
 
 def is_number(cell: str) -> bool:

@@ -70,16 +70,7 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     return pc.replace_substring(column, ",", ".").cast(pa.float64()).to_numpy()
 
 
-def is_localised(column: Column) -> bool:
-    """Whether a cell has a comma or two points, so that `numbers` must see the whole column."""
-    import pyarrow.compute as pc
-
-    return not isinstance(column, np.ndarray) and bool(
-        pc.any(pc.match_substring_regex(column, r",|\..*\.")).as_py()
-    )
-
-
-def whole_numbers(column: Column, place: Place) -> Array:
+def vertex_numbers(column: Column, place: Place) -> Array:
     """A column of vertex numbers, in a format that has no names. Here 007 is 7."""
     if isinstance(column, np.ndarray):
         return column
@@ -94,7 +85,7 @@ def whole_numbers(column: Column, place: Place) -> Array:
 
 def positions(column: Column, n: int, place: Place, first: int = 1) -> Vertices:
     """The positions of vertices that are numbered from `first`."""
-    ids = whole_numbers(column, place)
+    ids = vertex_numbers(column, place)
     if len(ids) and not (ids.min() >= first and ids.max() < first + n):
         row = int(((ids < first) | (ids >= first + n)).argmax())
         raise FormatError(f"{place(row)}: there is no vertex {ids[row]}; they are {first} to {first + n - 1}")
