@@ -57,7 +57,9 @@ class SweepArcs(NamedTuple):
 class ContractedGraph:
     def __init__(self, graph: Graph, contraction: Contraction, components: ComponentSearch) -> None:
         n = graph.num_vertices
-        self.original, self.contraction, self.rounds = graph, contraction, contraction.rounds
+        self.original = graph
+        self.contraction = contraction
+        self.rounds = contraction.rounds
         self.merged = with_edges(graph, contraction.shortcuts)
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
@@ -100,7 +102,9 @@ class ContractedGraph:
 
     def _upward_arcs(self, csr: Csr) -> Csr:
         room = len(csr.head)
-        first, head, weight = np.zeros(len(csr.first), np.int64), np.empty(room, np.int32), np.empty(room)
+        first = np.zeros(len(csr.first), np.int64)
+        head = np.empty(room, np.int32)
+        weight = np.empty(room)
         _list_upward_arcs(csr, self.vertex, self.rank, self.core, first, head, weight)
         return frozen_csr(first, head[: first[-1]].copy(), weight[: first[-1]].copy())
 

@@ -29,10 +29,7 @@ class ContractedPairs:
         self._graph, self._threads = graph, threads
         # A core vertex can be listed twice in a side's order: by the climb, and by the meeting.
         self._pool = side_pool(n, lambda: tree_for(n + graph.core, graph.most_arcs))
-        usual = 3 * math.isqrt(n)
-        self._top = (
-            min(n, max(graph.core, min(usual, _MAX_TABLE))) if graph.core <= min(2 * usual, _MAX_TABLE) else 0
-        )
+        self._top = _table_size(n, graph.core)
         self._climb_to_table = below(graph.up, self._top)
         self._table: Floats | None = None
         self._making_table = threading.Lock()
@@ -57,11 +54,9 @@ class ContractedPairs:
         if ranks is None:
             return None
         n = len(graph.rank)
-        pending, path, place = (
-            np.empty(n + len(ranks), np.int32),
-            np.empty(n, np.int32),
-            np.empty(n, np.uint32),
-        )
+        pending = np.empty(n + len(ranks), np.int32)
+        path = np.empty(n, np.int32)
+        place = np.empty(n, np.uint32)
         pending[: len(ranks)] = graph.vertex[ranks[::-1]]
         length = _unpack(
             csr_of(graph.original), arc_lists(graph.merged), graph.rounds, pending, len(ranks), path, place
@@ -74,6 +69,14 @@ class ContractedPairs:
                 top = self._graph.vertex[: self._top]
                 self._table = matrix(SweepRows(self._graph, top), top, self._threads)
         return self._table
+
+
+def _table_size(n: int, core: int) -> int:
+    """How many of the top ranks get a table. It must hold the core; if that is too large there is none."""
+    usual = 3 * math.isqrt(n)
+    if core > min(2 * usual, _MAX_TABLE):
+        return 0
+    return min(n, max(core, min(usual, _MAX_TABLE)))
 
 
 @inline

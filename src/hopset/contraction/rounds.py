@@ -83,12 +83,14 @@ def contract(graph: Graph, order: Vertices, seed: int, threads: int, effort: flo
 
     `order` lists the vertices so that neighbours are near each other.
     """
-    n, searches = graph.num_vertices, _Searches(graph.num_vertices, graph.directed, threads)
+    n = graph.num_vertices
+    searches = _Searches(graph.num_vertices, graph.directed, threads)
     everything = np.arange(n, dtype=np.int32)
     uncontracted = _Remaining(arc_lists(graph), everything, np.zeros(n, np.int32), np.full(n, np.nan))
     rest, added = _rebuilt(uncontracted, order, empty_edges())
     tie_break = coins(seed, everything, "contraction") / 1000
-    rounds, found = np.full(n, CORE, np.int32), list[Edges]()
+    rounds = np.full(n, CORE, np.int32)
+    found = list[Edges]()
     trust = 1.0
     with step("Contracting", n) as advance:
         while not is_small_core(len(rest.original), n) and searches.steps < effort * search_steps(graph):
@@ -140,7 +142,9 @@ class _Searches:
     """Runs the witness searches of a round on threads, and counts their work."""
 
     def __init__(self, n: int, directed: bool, threads: int) -> None:
-        self._pool, self._threads, self.steps = ScratchPool(lambda: new_scratch(n, directed)), threads, 0
+        self._pool = ScratchPool(lambda: new_scratch(n, directed))
+        self._threads = threads
+        self.steps = 0
 
     def estimate(self, rest: _Remaining) -> None:
         for csr in rest.lists.distinct():
@@ -190,7 +194,8 @@ def _pairs(lists: ArcLists, vertices: Vertices) -> Offsets:
 
 def _rebuilt(rest: _Remaining, staying: Vertices, shortcuts: Edges) -> tuple[_Remaining, int]:
     """The graph on the vertices that stay, in that order; and how many shortcuts were new or lighter."""
-    directed, number = rest.lists.directed, np.full(len(rest.original), -1, np.int32)
+    directed = rest.lists.directed
+    number = np.full(len(rest.original), -1, np.int32)
     number[staying] = np.arange(len(staying), dtype=np.int32)
     kept = _Staying(staying, number, rest.depth[staying], rest.ratio[staying])
 

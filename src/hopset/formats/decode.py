@@ -24,7 +24,8 @@ def plain_text(name: str, data: bytes) -> tuple[bytes, bool]:
         raise FormatError(f"{name}: this is binary data, not a graph file of any known format")
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if b"\r" in data:
-        if b'"' in data and b"\r" not in data[: data.find(b"\n") + 1 or None]:
+        first_line_end = data.find(b"\n") + 1 or len(data)
+        if b'"' in data and b"\r" not in data[:first_line_end]:
             # Where lines end in LF, a CR between quotes is part of a name.
             return re.sub(rb'("[^"]*")|\r\n?', lambda found: found[1] or b"\n", data), guessed
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -63,7 +63,8 @@ def _is_metis(source: Source, suggested: bool) -> bool:
     if layout is None or re.match(rb"\s*% *(a?sym|bip)\b", source.data):
         return False
     start = source.line_end(header)
-    sample = source.data[start : source.line_end(start + _SAMPLE_BYTES)]
+    stop = source.line_end(start + _SAMPLE_BYTES)
+    sample = source.data[start:stop]
     lines = [line for line in sample.splitlines() if not line.lstrip().startswith(b"%")]
     if re.search(rb"[^-+.eE\d\s]", b" ".join(lines)) and not suggested:
         return False

@@ -129,7 +129,9 @@ def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
     source.data, inner_name = unpack(source.name, source.data)
     if inner_name != source.name:
         source.notes.append(f"read {inner_name!r:.80} from the archive")
-    asked, format, guessed = source.format, binary_format(source.name, source.data), False
+    asked = source.format
+    format = binary_format(source.name, source.data)
+    guessed = False
     if asked not in (None, format) and (format or asked in ("parquet", "npz")):
         raise source.error(f"it is not in the format {asked}; leave out --format")
     if format is None:

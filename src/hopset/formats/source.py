@@ -54,7 +54,8 @@ class Source:
         return self.data.find(b"\n", offset) + 1 or len(self.data)
 
     def line(self, offset: int) -> str:
-        return self.data[offset : self.line_end(offset)].decode(errors="replace").strip()
+        end = self.line_end(offset)
+        return self.data[offset:end].decode(errors="replace").strip()
 
     def malformed(self, offset: int, expected: str) -> FormatError:
         return self.error(f"expected {expected}, but found {self.line(offset)!r:.80}", offset)

@@ -44,7 +44,10 @@ def read_bytes(path: PathLike) -> tuple[str, bytes]:
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"cannot read {path!r:.60}: give a file's path")
     name = os.fsdecode(path)
-    name = "standard input" if path == "-" else name if name.isprintable() and name else repr(name)
+    if path == "-":
+        name = "standard input"
+    elif not (name and name.isprintable()):
+        name = repr(name)
     try:
         if path == "-":
             return name, sys.stdin.buffer.read()

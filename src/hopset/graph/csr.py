@@ -105,7 +105,9 @@ def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF, *, directed: bool
     """Store each edge both ways, or if directed from u alone. The gate's order gives sorted lists."""
     tails = [edges.u] if directed else [edges.u, edges.v]
     arcs = len(tails) * len(edges.u)
-    first, head, weight = np.zeros(n + 2, np.int64), np.empty(arcs, np.int32), np.empty(arcs)
+    first = np.zeros(n + 2, np.int64)
+    head = np.empty(arcs, np.int32)
+    weight = np.empty(arcs)
     spans = vertex_spans(n, np.concatenate([sample(each) for each in tails]), threads)
     run_each(lambda span: _count_arcs(edges, directed, *span, first[2:]), spans, threads)
     np.cumsum(first, out=first)

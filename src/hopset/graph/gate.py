@@ -77,7 +77,7 @@ def checked_weights(weights: object, place: Place) -> Floats:
         j = int(np.argmin((values >= 0) & (values < np.inf)))
         if given[j] is None:
             raise GraphError(f"{place(j)}: the weight is missing; give every edge one, or ignore weights")
-        fault = "NaN" if np.isnan(values[j]) else "infinite" if np.isinf(values[j]) else "negative"
+        fault = _fault_of(values[j])
         raise GraphError(
             f"{place(j)}: the weight is {fault} ({values[j]:g}), but weights must be finite and at least 0; "
             "mend it, or ignore weights (weight=False, --unweighted)"
@@ -88,6 +88,12 @@ def checked_weights(weights: object, place: Place) -> Floats:
                 "the weights are so large that a distance could overflow float64; scale them down"
             )
     return values
+
+
+def _fault_of(weight: float) -> str:
+    if np.isnan(weight):
+        return "NaN"
+    return "infinite" if np.isinf(weight) else "negative"
 
 
 def _number(value: object, j: int, place: Place) -> float:
@@ -113,7 +119,9 @@ def simplify(
         """The edges whose lower end is in the span."""
         starts, ordered = np.empty(n + 1, np.int64), records
         for high in True, False:
-            spare, ordered = ordered, empty_edges(_count_ends(ordered, high, *span, starts))
+            spare = ordered
+            count = _count_ends(spare, high, *span, starts)
+            ordered = empty_edges(count)
             _sort_by_end(spare, high, *span, starts, ordered)
         kept, *tally = _merge_runs(ordered, directed, spare)
         return Edges(spare.u[:kept], spare.v[:kept], spare.weight[:kept]), tally

@@ -77,7 +77,8 @@ def low_hop_diameter(n: int, *, seed: int = 0) -> Graph:
     """A light path under a heavy binary tree: O(log n) hops across, but shortest paths of up to n - 1."""
     n, rng = _start(n, 2, seed)
     child, order = np.arange(1, n), rng.permutation(n)
-    u, v = np.concatenate([child - 1, order[(child - 1) // 2]]), np.concatenate([child, order[child]])
+    u = np.concatenate([child - 1, order[(child - 1) // 2]])
+    v = np.concatenate([child, order[child]])
     return _graph(n, u, v, np.concatenate([rng.integers(1, 11, len(child)), np.full(len(child), 10 * n)]))
 
 

@@ -17,14 +17,16 @@ def directed_hopset(graph: Graph, seed: int, workers: int, query_threads: int | 
     contracted = contracted_graph(graph, seed, workers)
     is_small = is_small_core(contracted.core, graph.num_vertices)
     clique = _core_clique(contracted, workers) if is_small else empty_edges()
-    levels, parameters = np.zeros(graph.num_vertices, np.int32), Parameters("none", seed, contract=True)
+    levels = np.zeros(graph.num_vertices, np.int32)
+    parameters = Parameters("none", seed, contract=True)
     guarantee = BoundByContraction(core_is_clique=len(clique.u) > 0)
     return Hopset(graph, levels, clique, parameters, guarantee, query_threads, contracted)
 
 
 def _core_clique(contracted: ContractedGraph, workers: int) -> Edges:
     """An arc from each core vertex to each other that it reaches, unless the core has one as light."""
-    core, ranks = contracted.core_graph(), np.arange(contracted.core, dtype=np.int32)
+    core = contracted.core_graph()
+    ranks = np.arange(contracted.core, dtype=np.int32)
     distance = matrix(DijkstraRows(core, ranks), ranks, max(workers, 1))
     np.fill_diagonal(distance, np.inf)
     u, v = np.nonzero(distance < np.inf)

@@ -107,7 +107,8 @@ class Hopset(Result[Parameters]):
         """
         query = Query(self._graph, sources, targets, limit, dtype, self._threads_for(threads))
         with progress_display(progress):
-            method, exact = self._method(hops, eps), self._is_exact(hops, eps)
+            method = self._method(hops, eps)
+            exact = self._is_exact(hops, eps)
             if checked_bool("min_only", min_only):
                 return query.nearest()[0][query.column] if exact else query.least(method)
             return query.matrix(method, reversible=exact or eps is None)
@@ -191,9 +192,9 @@ class Hopset(Result[Parameters]):
         `sources` is how many to draw at random, a list of vertices, or "all" for all pairs and all edges.
         A failed check does not raise: see `ok` and `failures` of the result.
         """
-        n, eps = self._graph.num_vertices, checked_eps(eps)
+        eps = checked_eps(eps)
         starts = choose_sources(self._graph, sources, seed)
-        bound = self._hopbound(eps) or max(n - 1, 0)
+        bound = self._hopbound(eps) or max(self._graph.num_vertices - 1, 0)
         workers = thread_count(self._threads_for(threads), len(starts) * search_steps(self._graph))
         with progress_display(progress):
             loose = self._contraction.shortcuts if self._contraction else empty_edges()
@@ -212,9 +213,8 @@ class Hopset(Result[Parameters]):
         """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
         arrays = graph_arrays(self._graph) | edge_arrays("hopset", self._bunches) | {"levels": self._levels}
         if self._contraction:
-            arrays |= edge_arrays("shortcuts", self._contraction.shortcuts) | {
-                "rounds": self._contraction.rounds
-            }
+            arrays |= edge_arrays("shortcuts", self._contraction.shortcuts)
+            arrays["rounds"] = self._contraction.rounds
         write_container(path, Saved("hopset", to_fields(self._parameters), arrays))
 
     def export(self, path: PathLike, format: str | None = None, *, augmented: bool = False) -> None:
@@ -246,17 +246,15 @@ class Hopset(Result[Parameters]):
 
     @cached_property
     def _contracted(self) -> ContractedGraph | None:
-        return self._contraction and ContractedGraph(
-            self._graph, self._contraction, search_components(self._graph)
-        )
+        if self._contraction is None:
+            return None
+        return ContractedGraph(self._graph, self._contraction, search_components(self._graph))
 
     @cached_property
     def _pairs(self) -> PairSearch:
-        return (
-            ContractedPairs(self._contracted, self._threads)
-            if self._contracted
-            else DijkstraPairs(self._graph)
-        )
+        if self._contracted is None:
+            return DijkstraPairs(self._graph)
+        return ContractedPairs(self._contracted, self._threads)
 
     def _hopbound(self, eps: float) -> int | None:
         structure = Structure(self._graph.num_vertices, 0, self._levels)
@@ -301,7 +299,8 @@ class Hopset(Result[Parameters]):
 def hopset_from(saved: Saved) -> Hopset:
     graph, parameters = read_graph_arrays(saved), from_fields(saved.fields)
     n = graph.num_vertices
-    levels, bunches = checked_levels(saved.arrays["levels"], n), read_edges(saved, "hopset", n)
+    levels = checked_levels(saved.arrays["levels"], n)
+    bunches = read_edges(saved, "hopset", n)
     contraction = None
     if parameters.contract:
         contraction = Contraction(saved.array("rounds", np.int32, n), read_edges(saved, "shortcuts", n))

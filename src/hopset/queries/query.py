@@ -21,7 +21,8 @@ class Query:
         self, graph: Graph, sources: Any, targets: Any, limit: float | None, dtype: Any, threads: int | None
     ) -> None:
         labels = labels_of(graph)
-        self.graph, self.threads, self.dtype = graph, threads, checked_dtype(dtype)
+        self.graph, self.threads = graph, threads
+        self.dtype = checked_dtype(dtype)
         self.limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
         if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
             self.limit *= 1 + min(rounding_error(graph), 2.0**-44)

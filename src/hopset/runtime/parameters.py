@@ -1,13 +1,10 @@
 """Checks of the numeric and named arguments that users pass."""
 
 import math
-import sys
 from collections.abc import Collection
 from numbers import Integral, Real
 
 from hopset.errors import ParameterError
-
-_LARGEST = sys.float_info.max
 
 
 def checked_int(name: str, value: object, least: int = 0) -> int:
@@ -20,11 +17,19 @@ def checked_int(name: str, value: object, least: int = 0) -> int:
 def checked_float(name: str, value: object, *, infinite: bool = False) -> float:
     """A number that is at least 0, and finite unless `infinite`."""
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if -_LARGEST <= value <= _LARGEST else math.inf if value > 0 else math.nan  # type: ignore[operator]
+        number = _as_float(value)
         if number >= 0 and (infinite or math.isfinite(number)):
             return number
     kind = "a number" if infinite else "a finite number"
     raise ParameterError(f"{name} must be {kind} of at least 0, not {value!r:.60}")
+
+
+def _as_float(value: Real) -> float:
+    """An integer too large for a float becomes infinite."""
+    try:
+        return float(value)
+    except OverflowError:
+        return -math.inf if value < 0 else math.inf
 
 
 def checked_eps(eps: object) -> float:
@@ -35,6 +40,7 @@ def checked_eps(eps: object) -> float:
 
 
 def checked_bool(name: str, value: object) -> bool:
+    """True or False, or what equals them."""
     if getattr(value, "ndim", 0) or value not in (True, False):
         raise ParameterError(f"{name} must be True or False, not {value!r:.60}")
     return bool(value)

@@ -29,9 +29,11 @@ def thread_count(threads: int | None, steps: float = float("inf")) -> int:
         threads = checked_int("threads", threads, 1)
     if steps < STEPS_PER_TASK / 2:
         return BRIEF
-    return threads or (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
+    if threads is not None:
+        return threads
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def chunks(count: int, size: int) -> list[slice]:

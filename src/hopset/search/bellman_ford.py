@@ -33,11 +33,9 @@ def rounds_and_stretch(n: int, hops: int | None, eps: float | None) -> tuple[int
     """What a user's `hops` or `eps` asks of a search. With neither, it is exact."""
     if hops is not None and eps is not None:
         raise ParameterError("give hops or eps, not both: a limit on hops could break the promise of eps")
-    return (
-        (n, 1 + checked_eps(0 if eps is None else eps))
-        if hops is None
-        else (min(checked_int("hops", hops), n), 1.0)
-    )
+    if hops is not None:
+        return min(checked_int("hops", hops), n), 1.0
+    return n, 1 + checked_eps(0 if eps is None else eps)
 
 
 def new_front(n: int) -> Front:

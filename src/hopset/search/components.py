@@ -25,7 +25,9 @@ class ComponentSearch(NamedTuple):
 
 def search_components(graph: Graph) -> ComponentSearch:
     graph, n = to_undirected(graph), graph.num_vertices
-    component, order, distance = np.empty(n, np.int32), np.empty(n, np.int32), np.full(n, np.inf)
+    component = np.empty(n, np.int32)
+    order = np.empty(n, np.int32)
+    distance = np.full(n, np.inf)
     _label_components(csr_of(graph), distance, new_tree(graph), component, order)
     return ComponentSearch(component, order, float(distance.max(initial=0)))
 

@@ -93,18 +93,21 @@ def label_by_root(tree: Tree, reached: int, root: Vertices) -> None:
 
 def nearest(csr: Csr, sources: Vertices, tree: Tree, limit: float = np.inf) -> tuple[Floats, Vertices]:
     """For each vertex, the distance to the nearest source and that source; inf and NONE if there is none."""
-    distance, root = np.full(csr.num_vertices, np.inf), np.full(csr.num_vertices, NONE, np.int32)
-    label_by_root(tree, settle(csr, sources, limit, distance, tree), root)
+    distance = np.full(csr.num_vertices, np.inf)
+    root = np.full(csr.num_vertices, NONE, np.int32)
+    reached = settle(csr, sources, limit, distance, tree)
+    label_by_root(tree, reached, root)
     return distance, root
 
 
 def shortest_path_tree(graph: Graph, root: object) -> dict[object, object]:
     """Each vertex's parent, by label; None for the root."""
     tree, distance = new_tree(graph), np.full(graph.num_vertices, np.inf)
-    below = tree.order[1 : settle(csr_of(graph), labels_of(graph).positions([root]), np.inf, distance, tree)]
-    return {root: None} | dict(
-        zip(graph.labels[below].tolist(), graph.labels[tree.parent[below]].tolist(), strict=True)
-    )
+    reached = settle(csr_of(graph), labels_of(graph).positions([root]), np.inf, distance, tree)
+    children = tree.order[1:reached]
+    parents = tree.parent[children]
+    pairs = zip(graph.labels[children].tolist(), graph.labels[parents].tolist(), strict=True)
+    return {root: None} | dict(pairs)
 
 
 def rounding_error(graph: Graph) -> float:

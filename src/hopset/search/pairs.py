@@ -50,7 +50,8 @@ def side_pool(n: int, make_tree: Callable[[], Tree]) -> ScratchPool[tuple[Side, 
 
 class DijkstraPairs:
     def __init__(self, graph: Graph) -> None:
-        self._lists, self._pool = arc_lists(graph), side_pool(graph.num_vertices, lambda: new_tree(graph))
+        self._lists = arc_lists(graph)
+        self._pool = side_pool(graph.num_vertices, lambda: new_tree(graph))
         self.steps = search_steps(graph) // 2 + 1
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
@@ -76,7 +77,8 @@ def paired(u: Vertices, v: Vertices) -> tuple[Vertices, Vertices]:
 
 def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | None) -> Floats:
     u, v = paired(u, v)
-    out, workers = np.empty(len(u)), thread_count(threads, len(u) * search.steps)
+    out = np.empty(len(u))
+    workers = thread_count(threads, len(u) * search.steps)
     if workers == BRIEF or (len(u) == 1 and search.steps < STEPS_PER_TASK):
         search.fill(u, v, out)
         return out

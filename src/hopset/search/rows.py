@@ -94,11 +94,8 @@ class BellmanFordRows:
         distance, front = scratch
         for source, row in zip(sources.tolist(), out, strict=True):
             bellman_ford.run(csr_of(self.graph), source, self.rounds, self.stretch, distance, front)
-            row[:] = within(distance[self.columns], self.limit)
-
-
-def within(distances: Floats, limit: float) -> Floats:
-    return np.where(distances <= limit, distances, np.inf)
+            found = distance[self.columns]
+            row[:] = np.where(found <= self.limit, found, np.inf)
 
 
 def require_matrix(rows: int, columns: int, dtype: Any) -> None:
@@ -125,15 +122,17 @@ def blocks(
 ) -> Iterator[Array]:
     """The rows in order, in new arrays of `rows` each: by default about 64 MB, or what fills the threads."""
     if rows is None:
-        least, row_bytes = (
-            filler.width * thread_count(threads),
-            np.dtype(dtype).itemsize * (len(filler.columns) + 1),
-        )
-        rows = max(
-            1, min(max(1, BLOCK_BYTES // row_bytes // least) * least, memory_limit() // 8 // row_bytes)
-        )
+        rows = _usual_block_rows(filler, threads, dtype)
     require_matrix(min(rows, len(sources)), len(filler.columns), dtype)
     return (matrix(filler, sources[chunk], threads, dtype) for chunk in chunks(len(sources), rows))
+
+
+def _usual_block_rows(filler: RowFiller, threads: int | None, dtype: Any) -> int:
+    row_bytes = np.dtype(dtype).itemsize * (len(filler.columns) + 1)
+    rows_at_once = filler.width * thread_count(threads)
+    wanted = max(1, BLOCK_BYTES // row_bytes // rows_at_once) * rows_at_once
+    affordable = memory_limit() // 8 // row_bytes
+    return max(1, min(wanted, affordable))
 
 
 @kernel

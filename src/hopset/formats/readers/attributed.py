@@ -47,8 +47,9 @@ def attributed_graph(source: Source, nodes: Sequence[Node], edges: Sequence[Edge
         return where(edges[j].at)
 
     ends = np.array([position.get(end, -1) for edge in edges for end in edge[:2]], np.int32).reshape(-1, 2)
-    for j, side in np.argwhere(ends < 0)[:1].tolist():
-        end = edges[j].head if side else edges[j].tail
+    if (ends < 0).any():
+        j, is_head = np.argwhere(ends < 0)[0].tolist()
+        end = edges[j].head if is_head else edges[j].tail
         fault = (
             "lacks its source or target" if end is None else f"ends at {end!r:.60}, which is no vertex's id"
         )

@@ -38,7 +38,9 @@ class DimacsShape(NamedTuple):
         return self.tag == "a"
 
     def read_rows(self, text: Source, start: int) -> Rows:
-        width, tail, head = len(self.fields), self.fields.index("from"), self.fields.index("to")
+        width = len(self.fields)
+        tail = self.fields.index("from")
+        head = self.fields.index("to")
         wanted = [tail, head] if self.weight_column is None else [tail, head, self.weight_column]
         least = 0 if self.weight_column is None else width
         dialect = Dialect(least, most=width, comment=ord("c"), tag=ord(self.tag or "\0"))

@@ -18,7 +18,9 @@ def read(source: Source) -> Parsed:
         raise source.error(
             'this is JSON, but not node-link: it needs a list "nodes" and a list "links" or "edges"'
         )
-    nodes, links, are_arcs = document["nodes"], document[key], _says_directed(document, None)
+    nodes = document["nodes"]
+    links = document[key]
+    are_arcs = _says_directed(document, None)
 
     def where(at: int) -> str:
         return f"{source.name}, " + (f"nodes[{at}]" if at < len(nodes) else f"{key}[{at - len(nodes)}]")

@@ -135,7 +135,9 @@ def _read_ways(
     source: Source, rows: TableRows, columns: DirectionColumns
 ) -> tuple[Array, tuple[Floats, Floats] | None]:
     """The `Way` of each row, or 0 for none; and the forward and reverse costs, if they are the weights."""
-    cells, names, said = rows.read_columns(columns.wanted()), columns.names, None
+    cells = rows.read_columns(columns.wanted())
+    names = columns.names
+    said = None
     if columns.words is not None:
         said = ways_in(cells[columns.words], names[columns.words], rows.place)
         if columns.costs is None and describes_streets(names[columns.words]):
@@ -171,7 +173,8 @@ def _ways_by_cost(
 
 def _arcs(rows: TableRows, ways: Array, weights: Floats | None, reverse_weights: Floats | None) -> Rows:
     tails, heads, place = rows.tails, rows.heads, rows.place
-    forward, backward = np.flatnonzero(ways & Way.FORWARD), np.flatnonzero(ways & Way.BACKWARD)
+    forward = np.flatnonzero(ways & Way.FORWARD)
+    backward = np.flatnonzero(ways & Way.BACKWARD)
     row_of_arc = np.concatenate([forward, backward])
     if weights is not None and reverse_weights is not None:
         weights = np.concatenate([weights[forward], reverse_weights[backward]])

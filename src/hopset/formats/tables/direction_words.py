@@ -61,7 +61,9 @@ VOCABULARIES: dict[str, Vocabulary] = {
 def as_truth(value: object) -> bool | None:
     """True or false, however it is spelt; None for any other value."""
     word = _word(str(value))
-    return True if word in _YES else False if word in _NO else None
+    if word not in _YES + _NO:
+        return None
+    return word in _YES
 
 
 def are_edge_types(cells: list[str]) -> bool:

@@ -58,7 +58,8 @@ def check_names(source: Source, layout: Layout, roles: Roles) -> None:
     """Any text is a valid name, so look for the usual ways in which other things pass for names."""
     rows = [row for row in layout.sample if len(row) > max(roles[:2])]
     if layout.names is not None and roles.weight is None:
-        header = source.data[source.data.rfind(b"\n", 0, layout.start - 1) + 1 : layout.start]
+        header_start = source.data.rfind(b"\n", 0, layout.start - 1) + 1
+        header = source.data[header_start : layout.start]
         again = source.data.find(b"\n" + header, layout.start - 1)
         if again >= 0 and header.strip()[:1] not in b"#%":
             raise source.error("the header comes again; remove it", again + 1)

@@ -59,7 +59,9 @@ def find_layout(source: Source) -> Layout:
     if title:
         source.notes.append(f"skipped the title {source.line(kept[0][0])!r:.60}")
     if header is not None or _is_header(rows[title], rows[title + 1 :]):
-        names, start, sample = rows[title], source.line_end(kept[title][0]), rows[title + 1 :]
+        names = rows[title]
+        start = source.line_end(kept[title][0])
+        sample = rows[title + 1 :]
         width = len(names)
     else:
         start, sample = kept[title][0], rows[title:]

@@ -87,7 +87,8 @@ def cells(text: Array, begin: Offsets, end: Offsets) -> Column:
         return values.astype(np.int32) if bits == 32 else values
     import pyarrow as pa
 
-    offsets, letters = np.empty(len(begin) + 1, np.int64), np.empty((end - begin).sum(), np.uint8)
+    offsets = np.empty(len(begin) + 1, np.int64)
+    letters = np.empty((end - begin).sum(), np.uint8)
     _gather(text, begin, end, offsets, letters)
     return pa.LargeStringArray.from_buffers(len(begin), pa.py_buffer(offsets), pa.py_buffer(letters))
 

@@ -46,10 +46,8 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
         return np.concatenate([np.empty(0), *parts])
     except pa.ArrowInvalid:
         column = pc.utf8_trim_whitespace(column)
-    point, comma = (
-        np.asarray(pc.match_substring_regex(column, _SPELLING.format(mark, f"[{group}{_GAPS}]")))
-        for mark, group in ((r"\.", ","), (",", "."))
-    )
+    point = _is_spelt_with(column, decimal_mark=r"\.", group_mark=",")
+    comma = _is_spelt_with(column, decimal_mark=",", group_mark=".")
     if not (point.all() or comma.all()):
         neither = ~(point | comma)
         row = int(neither.argmax() if neither.any() else max(point, comma, key=np.sum).argmin())
@@ -68,6 +66,14 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     group = "." if comma.all() and (decimal_comma or not point.all()) else ","
     column = pc.replace_substring_regex(column, f"[{group}{_GAPS}]", "")
     return pc.replace_substring(column, ",", ".").cast(pa.float64()).to_numpy()
+
+
+def _is_spelt_with(column: Column, decimal_mark: str, group_mark: str) -> Array:
+    """For each cell, whether it is a number with these marks."""
+    import pyarrow.compute as pc
+
+    pattern = _SPELLING.format(decimal_mark, f"[{group_mark}{_GAPS}]")
+    return np.asarray(pc.match_substring_regex(column, pattern))
 
 
 def vertex_numbers(column: Column, place: Place) -> Array:
@@ -114,7 +120,8 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
         texts = (pa.array(column) if isinstance(column, np.ndarray) else column).cast(pa.large_string())
         chunks += getattr(texts, "chunks", [texts])
     coded = pa.chunked_array(chunks, pa.large_string()).dictionary_encode().combine_chunks()
-    names, codes = coded.dictionary.to_numpy(zero_copy_only=False), coded.indices.to_numpy()
+    names = coded.dictionary.to_numpy(zero_copy_only=False)
+    codes = coded.indices.to_numpy()
     if (blank := coded.dictionary.index("").as_py()) >= 0:
         row = int((np.flatnonzero(codes == blank) % m).min())
         raise FormatError(f"{place(row)}: an end of the edge is missing")
