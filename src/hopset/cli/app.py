@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import hopset
-from hopset.cli import building, inspecting, querying, routing, simulate
+from hopset.cli import building, demo, inspecting, querying, routing, simulate
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -26,7 +26,7 @@ def _root(
 
 
 for _command in (
-    building.demo,
+    demo.demo,
     inspecting.info,
     building.build,
     building.emulator,

@@ -9,9 +9,9 @@ from typer import Argument, Option
 
 import hopset
 from hopset.cli import inputs, plotting, ranks
+from hopset.cli.engines import Engine, EngineOption, refuse
 from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
 from hopset.cli.output import print_facts, print_json, printable, progress_on_terminal
-from hopset.cli.ranks import Engine, EngineOption
 from hopset.errors import ParameterError
 from hopset.runtime.parameters import checked_eps
 
@@ -47,7 +47,7 @@ def distances(
     if towards and not nearest:
         raise ParameterError("--towards goes with --nearest; otherwise swap the sources and the targets")
     if engine == Engine.mpi:
-        ranks.refuse(
+        refuse(
             engine,
             all_sources=all_sources,
             target=target or targets_file,

@@ -3,15 +3,11 @@
 import os
 import re
 import shutil
-import sys
 import time
 from collections.abc import Iterator
 from dataclasses import asdict
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Any
 
 import hopset
 from hopset.cli.options import Reading
@@ -20,31 +16,6 @@ from hopset.errors import FileError, ParameterError
 
 _SOURCES_AT_ONCE = 16
 _PART = re.compile(r"part-\d{5,}\.(csv|parquet)")
-
-
-class Engine(StrEnum):
-    threads = "threads"
-    mpi = "mpi"
-
-
-EngineOption = Annotated[Engine, Option(help="mpi runs on the ranks that mpiexec started.")]
-
-
-def is_first_rank() -> bool:
-    mpi = sys.modules.get("mpi4py.MPI")
-    return mpi is None or mpi.COMM_WORLD.rank == 0
-
-
-def communicator(engine: Engine) -> Any:
-    from hopset.network.mpi import world
-
-    return world() if engine == Engine.mpi else None
-
-
-def refuse(engine: Engine, **options: Any) -> None:
-    """The options that this engine lacks."""
-    for name in (name for name, value in options.items() if value not in (None, False)):
-        raise ParameterError(f"--{name.replace('_', '-')} does not go with --engine {engine}")
 
 
 def build(graph: Path, reading: Reading, output: Path | None, as_json: bool, **options: Any) -> None:

@@ -1,0 +1,54 @@
+"""The command that shows the library at work: demo."""
+
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import hopset
+from hopset.cli import inputs, plotting
+from hopset.cli.options import AsJson, SaveTo, Seed, Threads
+from hopset.cli.output import finish, print_json, progress_on_terminal
+from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
+from hopset.errors import UnreachableError
+from hopset.runtime.parameters import checked_int
+
+
+def demo(
+    vertices: Annotated[int, Option(help="The size of the generated road network.")] = 40_000,
+    output: SaveTo = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    plot: plotting.StretchPlot = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build, save, verify and query a hopset of a generated road network."""
+    inputs.check_output(output)
+    plotting.check(plot, output=output)
+    last, hops = checked_int("--vertices", vertices, 1) - 1, 25
+    with progress_on_terminal(), tempfile.TemporaryDirectory() as folder:
+        saved = output or Path(folder, "demo.hopset")
+        hopset.build(hopset.generators.road_like(vertices, seed=seed), seed=seed, threads=threads).save(saved)
+        h = inputs.load(saved, hopset.Hopset)
+        report, exact = h.verify(threads=threads), h.distance(0, last)
+        while True:
+            try:
+                streets = len(h.path(0, last, hops=hops)) - 1
+                break
+            except UnreachableError:
+                hops *= 2
+        bounded = float(h.distances(0, last, hops=hops))
+        plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, threads=threads))
+    fields = result_fields(h) | {"output": output}
+    if as_json:
+        query = {"hops": hops, "distance": bounded, "exact": exact, "graph_edges": streets}
+        print_json(fields | verification_fields(report) | {"query": query})
+    else:
+        print("A hopset of a generated road network:")
+        print_result(fields)
+        print()
+        print_verification(report, vertices)
+        print(f"\nFrom vertex 0 to {last}, {hops} hops give {bounded:,.0f}; the distance is {exact:,.0f}.")
+        print(f"Those hops unpack to a path of {streets:,} streets.")
+    finish(report.failures)

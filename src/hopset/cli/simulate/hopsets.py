@@ -1,0 +1,137 @@
+"""The commands that simulate hopsets: hopset and distances."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+import hopset
+from hopset.cli import inputs, plotting
+from hopset.cli.cost_summaries import cost_fields, print_costs_side_by_side
+from hopset.cli.engines import Engine, EngineOption, communicator
+from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
+from hopset.cli.output import print_facts, print_json, progress_on_terminal
+from hopset.cli.simulate.options import (
+    Beta,
+    HopRange,
+    MaxRounds,
+    MaxWords,
+    Model,
+    ModelOption,
+    Rho,
+    Scales,
+    given_for_model,
+)
+from hopset.cli.simulate.report import run_and_report
+from hopset.errors import ParameterError
+
+
+@reads_graphs
+def simulate_hopset(
+    graph: GraphFile,
+    reading: Reading,
+    model: ModelOption = Model.clique,
+    output: SaveTo = None,
+    beta: Beta = None,
+    eps: Annotated[
+        float | None, Option(help="In place of --beta: the limits that prove this stretch.")
+    ] = None,
+    k: K = None,
+    rho: Rho = None,
+    scales: Scales = None,
+    recursive: Annotated[bool, Option("--recursive", help="PRAM: build again on G + H.")] = False,
+    skip: Annotated[int | None, Option(help="Clique: go up so many scales at a time.")] = None,
+    skeleton: Annotated[Path | None, Option(help="CONGEST: a file of its vertices, one a line.")] = None,
+    hop_range: HopRange = None,
+    paths: Annotated[bool, Option("--paths", help="CONGEST: the path-reporting hopset.")] = False,
+    max_rounds: MaxRounds = None,
+    max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
+    seed: Seed = 0,
+    threads: Threads = None,
+    plot: plotting.CostPlot = None,
+    as_json: AsJson = False,
+) -> None:
+    """Build a hopset by hop scales, and print the costs by phase."""
+    options = given_for_model(
+        model,
+        beta=beta,
+        eps=eps,
+        k=k,
+        rho=rho,
+        scales=scales,
+        recursive=recursive,
+        skip=skip,
+        skeleton=skeleton,
+        hop_range=hop_range,
+        paths=paths,
+        max_rounds=max_rounds,
+        max_words=max_words,
+        comm=communicator(engine),
+        seed=seed,
+        threads=threads,
+    )
+
+    def make(g: "hopset.Graph") -> Any:
+        if skeleton:
+            options["skeleton"] = inputs.label_list(g, None, skeleton)
+        return getattr(hopset, model).build_hopset(g, **options)
+
+    run_and_report(make, graph, reading, output, as_json, plot)
+
+
+@reads_graphs
+def distances(
+    graph: GraphFile,
+    source: Annotated[list[str], Option("--source", "-s", help="A vertex; may be repeated.")],
+    reading: Reading,
+    model: ModelOption = Model.clique,
+    hops: Annotated[int | None, Option(help="Take so many steps, and measure the stretch.")] = None,
+    eps: Annotated[float | None, Option(help="Go on until certified within 1 + eps; 0.1 by default.")] = None,
+    beta: Beta = None,
+    scales: Scales = None,
+    hop_range: HopRange = None,
+    engine: EngineOption = Engine.threads,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Distances through a hopset, beside plain Bellman-Ford to the same eps, or else to the exact result."""
+    import numpy as np
+
+    if model == Model.pram:
+        raise ParameterError("distances are simulated with --model clique or congest")
+    comm = communicator(engine)
+    options, protocols = (
+        given_for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm),
+        getattr(hopset, model),
+    )
+    with progress_on_terminal():
+        g = inputs.read(graph, reading)[0]
+        sources, built = inputs.label_list(g, source, None), protocols.build_hopset(g, **options)
+        eps = 0.1 if (hops, eps) == (None, None) else eps
+        found = protocols.distances(built.result, sources, hops=hops, eps=eps, comm=comm)
+        plain, exact = protocols.distances(g, sources, eps=eps, comm=comm), hopset.distances(g, sources)
+    rated = (exact > 0) & (found.result < np.inf)
+    missed = int((found.result == np.inf).sum() - (exact == np.inf).sum())
+    stretch = float((found.result[rated] / exact[rated]).max(initial=1))
+    costs = {
+        "build": cost_fields(built.cost),
+        "with_hopset": cost_fields(found.cost),
+        "plain": cost_fields(plain.cost),
+    }
+    if as_json:
+        print_json(costs | {"max_stretch": stretch, "missed": missed, "guarantee": found.guarantee})
+        return
+    print_costs_side_by_side(
+        dict(
+            zip(
+                ("building the hopset", "distances with it", "plain Bellman-Ford"),
+                costs.values(),
+                strict=True,
+            )
+        )
+    )
+    print(f"\n{found.guarantee}")
+    print_facts(
+        [("greatest stretch (measured)", f"{stretch:.4f}"), ("reachable but not reached", missed or None)]
+    )

@@ -1,0 +1,49 @@
+"""Run a simulated build on a graph file, and report it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import hopset
+from hopset.cli import inputs, plotting
+from hopset.cli.cost_summaries import cost_fields, print_cost
+from hopset.cli.engines import is_first_rank
+from hopset.cli.options import Reading
+from hopset.cli.output import finish, print_json, progress_on_terminal
+from hopset.cli.routing_summaries import print_traffic, traffic_fields
+from hopset.cli.summaries import print_result, result_fields
+
+
+def run_and_report(
+    make: Callable[["hopset.Graph"], Any],
+    graph: Path,
+    reading: Reading,
+    output: Path | None,
+    as_json: bool,
+    plot: Path | None,
+) -> None:
+    """Print the costs, then the result; a routing scheme is also tried out."""
+    inputs.check_output(output, graph, reading.coordinates)
+    plotting.check(plot, graph, output)
+    with progress_on_terminal():
+        run = make(inputs.read(graph, reading)[0])
+        if output and is_first_rank():
+            run.result.save(output)
+        if is_first_rank():
+            plotting.draw(plot, lambda: hopset.plots.cost(run))
+        report = None if isinstance(run.result, hopset.Hopset) else run.result.verify()
+    fields = result_fields(run.result) | {
+        "output": output,
+        "guarantee": run.guarantee,
+        "cost": cost_fields(run.cost),
+    }
+    if as_json:
+        print_json(fields if report is None else fields | traffic_fields(report))
+    else:
+        print_cost(cost_fields(run.cost))
+        print(f"\n{run.guarantee}\n")
+        print_result(fields)
+        if report is not None:
+            print()
+            print_traffic(report)
+    finish(() if report is None else report.failures)

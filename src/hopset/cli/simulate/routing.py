@@ -1,0 +1,84 @@
+"""The commands that simulate the building of routing tables: routing and tree."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+import hopset
+from hopset.cli import inputs, plotting
+from hopset.cli.engines import Engine, EngineOption, communicator
+from hopset.cli.options import AsJson, GraphFile, Reading, SaveTo, Seed, reads_graphs
+from hopset.cli.simulate.options import Beta, HopRange, MaxRounds, MaxWords, Rho, Scales
+from hopset.cli.simulate.report import run_and_report
+
+
+@reads_graphs
+def routing(
+    graph: GraphFile,
+    reading: Reading,
+    output: SaveTo = None,
+    k: Annotated[int, Option("-k", "--k", help="Tables of about n^(1/k) entries, for stretch 4k - 5.")] = 4,
+    method: Annotated[str, Option(help="hopset, or direct for plain Bellman-Ford.")] = "hopset",
+    beta: Beta = None,
+    hop_range: HopRange = None,
+    rho: Rho = None,
+    eps: Annotated[float, Option(help="How approximate the high levels may be.")] = 0.01,
+    scales: Scales = None,
+    certify: Annotated[bool, Option(help="Relax until the stretch bound is certified.")] = True,
+    via_root: Annotated[bool, Option("--via-root", help="Send packets through their tree's root.")] = False,
+    max_rounds: MaxRounds = None,
+    max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
+    seed: Seed = 0,
+    plot: plotting.CostPlot = None,
+    as_json: AsJson = False,
+) -> None:
+    """Have a CONGEST network compute its own routing scheme."""
+
+    def make(g: "hopset.Graph") -> Any:
+        return hopset.congest.build_routing(
+            g,
+            k,
+            method,
+            seed,
+            beta=beta,
+            hop_range=hop_range,
+            rho=rho,
+            eps=eps,
+            scales=scales,
+            certify=certify,
+            via_root=via_root,
+            max_rounds=max_rounds,
+            max_words=max_words,
+            comm=communicator(engine),
+        )
+
+    run_and_report(make, graph, reading, output, as_json, plot)
+
+
+@reads_graphs
+def tree(
+    graph: GraphFile,
+    reading: Reading,
+    root: Annotated[list[str] | None, Option(help="May be repeated. By default, the first vertex.")] = None,
+    exact: Annotated[bool, Option("--exact", help="Follow the tree's path, not through its root.")] = False,
+    output: SaveTo = None,
+    max_rounds: MaxRounds = None,
+    max_words: MaxWords = None,
+    engine: EngineOption = Engine.threads,
+    seed: Seed = 0,
+    plot: plotting.CostPlot = None,
+    as_json: AsJson = False,
+) -> None:
+    """Have a CONGEST network compute routing in the shortest-path trees of some roots."""
+
+    def make(g: "hopset.Graph") -> Any:
+        from hopset.search.dijkstra import shortest_path_tree
+
+        roots = inputs.vertices(g, root, lists=True) if root else g.labels[:1].tolist()
+        trees = [shortest_path_tree(g, each) for each in roots]
+        return hopset.congest.build_tree_routing(
+            g, trees, exact, seed, max_rounds=max_rounds, max_words=max_words, comm=communicator(engine)
+        )
+
+    run_and_report(make, graph, reading, output, as_json, plot)
