@@ -1,8 +1,6 @@
 """Turn what a user typed into graphs, saved results and vertices."""
 
 import os
-import re
-from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -69,30 +67,13 @@ def check_output(output: Path | None, *sources: Path | None) -> None:
         raise FileError(f"cannot write {output}: it is the input; choose another name")
 
 
-def vertices(graph: "hopset.Graph", texts: Iterable[str], lists: bool = False) -> list[Any]:
-    """The labels that were typed. With `lists`, text that names no vertex may be several, with commas."""
-    from hopset.graph.internal import labels_of
-
-    labels = labels_of(graph)
-    by_text = {str(label): label for label in graph.labels} if graph.labels.dtype == object else {}
-
-    def named(text: str) -> list[Any]:
-        label: Any = by_text.get(text, text)
-        if not by_text and re.fullmatch(r"-?[0-9]{1,19}", text):
-            label = int(text)
-        if lists and "," in text and labels.find(label) is None:
-            return [each for part in text.split(",") for each in named(part.strip())]
-        labels.position(label)
-        return [label]
-
-    return [label for text in texts for label in named(text)]
-
-
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
     """The vertices that an option names, and then those in a file."""
     from hopset.graph.internal import labels_of
+    from hopset.graph.vertex_text import parse_vertices
 
-    chosen = vertices(graph, typed or [], lists=True) + vertices(graph, lines(file))
+    chosen = parse_vertices(graph, typed or [], allow_lists=True)
+    chosen += parse_vertices(graph, lines(file))
     if not chosen:
         raise ParameterError(f"{file} lists no vertex")
     return graph.labels[labels_of(graph).positions(chosen)]

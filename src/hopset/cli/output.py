@@ -10,6 +10,9 @@ from typer import Exit
 
 from hopset.runtime.progress import progress_display
 
+JsonFields = dict[str, Any]
+"""What `--json` prints. The text for people is made from the same fields."""
+
 
 def progress_on_terminal(unless: bool = False) -> AbstractContextManager[None]:
     """Show progress, if a person is watching."""

@@ -57,9 +57,7 @@ def distances(
             threads=threads,
             **vars(reading),
         )
-        ranks.distances(
-            file, [*(source or []), *inputs.lines(sources_file)], output, as_json, hops=hops, eps=eps
-        )
+        ranks.distances(file, source or [], inputs.lines(sources_file), output, as_json, hops=hops, eps=eps)
         return
     if nearest and (hops, eps) != (None, None):
         raise ParameterError("--nearest is exact; drop --hops and --eps")
@@ -117,12 +115,13 @@ def path(
 ) -> None:
     """A shortest path between two vertices, in edges of the graph."""
     from hopset.graph.internal import csr_of, labels_of
+    from hopset.graph.vertex_text import parse_vertices
     from hopset.search.pairs import DijkstraPairs, named_path, path_length
 
     plotting.check(plot, file)
     with progress_on_terminal():
         graph, h = _open(file, reading, None, needs_hopset=hops is not None, plot=plot)
-        u, v = inputs.vertices(graph, [source, target])
+        u, v = parse_vertices(graph, [source, target])
         if h:
             found = h.path(u, v, hops=hops, eps=eps)
             plotting.draw(plot, lambda: hopset.plots.path(h, u, v, hops, eps=eps))

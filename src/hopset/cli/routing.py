@@ -44,13 +44,14 @@ def build(
     as_json: AsJson = False,
 ) -> None:
     """Build routing tables and labels for a graph."""
+    from hopset.graph.vertex_text import parse_vertices
 
     if tree is not None and (k, hierarchy) != (3, "guided"):
         raise ParameterError("--tree has no levels; drop -k and --hierarchy")
 
     def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
         if tree is not None:
-            return hopset.routing.build_tree(g, *inputs.vertices(g, [tree]), via_root=via_root)
+            return hopset.routing.build_tree(g, *parse_vertices(g, [tree]), via_root=via_root)
         method = cast("hopset.types.HierarchyChoice", hierarchy)  # The library checks the word.
         return hopset.routing.build(g, k, method, seed, via_root=via_root, threads=threads)
 
@@ -66,10 +67,12 @@ def route(
     as_json: AsJson = False,
 ) -> None:
     """Trace one packet, hop by hop, through the tables."""
+    from hopset.graph.vertex_text import parse_vertices
+
     plotting.check(plot, file)
     with progress_on_terminal():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
-        u, v = inputs.vertices(scheme.graph, [source, target])
+        u, v = parse_vertices(scheme.graph, [source, target])
         length, distance = scheme.route(u, v).length, float(hopset.distances(scheme.graph, u, v))
         header, at, hops = (
             hopset.routing.make_header(scheme.table(u), scheme.label(v)),
@@ -117,6 +120,7 @@ def show(
     as_json: AsJson = False,
 ) -> None:
     """Print a vertex's table and label, or export all of them."""
+    from hopset.graph.vertex_text import parse_vertices
     from hopset.routing.listing import listing
 
     if (vertex is None) == (output is None):
@@ -132,7 +136,7 @@ def show(
             f"Wrote {n:,} tables to {printable(output)}."
         )
         return
-    (name,) = inputs.vertices(scheme.graph, [vertex])
+    (name,) = parse_vertices(scheme.graph, [vertex])
     records: dict[str, Any] = {"table": scheme.table(name), "label": scheme.label(name)}
     listed = listing(scheme.graph, *records.values())
     sizes = {

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import hopset
-from hopset.cli import inputs, plotting
+from hopset.cli import plotting
 from hopset.cli.engines import Engine, EngineOption, communicator
 from hopset.cli.options import AsJson, GraphFile, Reading, SaveTo, Seed, reads_graphs
 from hopset.cli.simulate.options import Beta, HopRange, MaxRounds, MaxWords, Rho, Scales
@@ -71,11 +71,11 @@ def tree(
     as_json: AsJson = False,
 ) -> None:
     """Have a CONGEST network compute routing in the shortest-path trees of some roots."""
+    from hopset.graph.vertex_text import parse_vertices
+    from hopset.search.dijkstra import shortest_path_tree
 
     def make(g: "hopset.Graph") -> Any:
-        from hopset.search.dijkstra import shortest_path_tree
-
-        roots = inputs.vertices(g, root, lists=True) if root else g.labels[:1].tolist()
+        roots = parse_vertices(g, root, allow_lists=True) if root else g.labels[:1].tolist()
         trees = [shortest_path_tree(g, each) for each in roots]
         return hopset.congest.build_tree_routing(
             g, trees, exact, seed, max_rounds=max_rounds, max_words=max_words, comm=communicator(engine)
