@@ -18,7 +18,13 @@ from hopset.cli.output import (
     printable,
     progress_on_terminal,
 )
-from hopset.cli.routing_summaries import print_traffic, scheme_fields, traffic_fields
+from hopset.cli.routing_summaries import (
+    print_trace,
+    print_traffic,
+    scheme_fields,
+    trace_fields,
+    traffic_fields,
+)
 from hopset.errors import ParameterError
 
 app = Typer(no_args_is_help=True, help="Compact routing: small tables, for a bounded detour.")
@@ -68,48 +74,18 @@ def route(
 ) -> None:
     """Trace one packet, hop by hop, through the tables."""
     from hopset.graph.vertex_text import parse_vertices
+    from hopset.routing.trace import trace_packet
 
     plotting.check(plot, file)
     with progress_on_terminal():
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         u, v = parse_vertices(scheme.graph, [source, target])
-        length, distance = scheme.route(u, v).length, float(hopset.distances(scheme.graph, u, v))
-        header, at, hops = (
-            hopset.routing.make_header(scheme.table(u), scheme.label(v)),
-            u,
-            list[dict[str, Any]](),
-        )
-        while (step := hopset.routing.forward(scheme.table(at), header)).port is not None:
-            header, following = step.header, scheme.neighbours(at)[step.port]
-            way = "up" if header.descended is None else "down"
-            hops.append({"at": at, "way": way, "port": step.port, "to": following})
-            at = following
+        trace = trace_packet(scheme, u, v)
         plotting.draw(plot, lambda: hopset.plots.route(scheme, u, v))
-    root, stretch = scheme.graph.labels.item(header.root), length / distance if distance else None
     if as_json:
-        facts = {"tree": root, "length": length, "distance": distance, "stretch": stretch}
-        print_json(
-            facts
-            | {
-                "header_bytes": len(header.to_bytes()),
-                "path": [u, *(hop["to"] for hop in hops)],
-                "hops": hops,
-            }
-        )
-        return
-    print_table(
-        ("hop", "at", "way", "port", "to"), ([j, *map(str, hop.values())] for j, hop in enumerate(hops, 1))
-    )
-    print_facts(
-        [
-            ("delivered to", str(at)),
-            ("in the tree of", str(root)),
-            ("length", length),
-            ("shortest", distance),
-            ("stretch", stretch and f"{stretch:.3f}"),
-            ("header", f"{header.words} words, {len(header.to_bytes())} bytes"),
-        ]
-    )
+        print_json(trace_fields(trace))
+    else:
+        print_trace(trace)
 
 
 @app.command()

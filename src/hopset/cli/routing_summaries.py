@@ -3,10 +3,11 @@
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from hopset.cli.output import print_facts, print_table
+from hopset.cli.output import JsonFields, print_facts, print_table
 
 if TYPE_CHECKING:
     from hopset.routing import RoutingScheme
+    from hopset.routing.trace import PacketTrace
     from hopset.routing.verify import RoutingVerification, SizeSummary
 
 
@@ -43,6 +44,35 @@ def scheme_facts(fields: dict[str, Any]) -> list[tuple[str, object]]:
             for part in ("tables", "labels")
         ),
     ]
+
+
+def trace_fields(trace: "PacketTrace") -> JsonFields:
+    return {
+        "tree": trace.root,
+        "length": trace.length,
+        "distance": trace.distance,
+        "stretch": trace.stretch,
+        "header_bytes": len(trace.header.to_bytes()),
+        "path": trace.path,
+        "hops": [hop._asdict() for hop in trace.hops],
+    }
+
+
+def print_trace(trace: "PacketTrace") -> None:
+    rows = [
+        (number, str(hop.at), hop.way, str(hop.port), str(hop.to)) for number, hop in enumerate(trace.hops, 1)
+    ]
+    print_table(("hop", "at", "way", "port", "to"), rows)
+    print_facts(
+        [
+            ("delivered to", str(trace.path[-1])),
+            ("in the tree of", str(trace.root)),
+            ("length", trace.length),
+            ("shortest", trace.distance),
+            ("stretch", None if trace.stretch is None else f"{trace.stretch:.3f}"),
+            ("header", f"{trace.header.words} words, {len(trace.header.to_bytes())} bytes"),
+        ]
+    )
 
 
 def traffic_fields(report: "RoutingVerification") -> dict[str, Any]:
