@@ -3,7 +3,7 @@
 import os
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 import hopset
 from hopset.cli.options import Reading
@@ -13,6 +13,8 @@ from hopset.runtime.progress import step
 if TYPE_CHECKING:
     from hopset.arrays import Array
     from hopset.formats.read import ReadReport
+
+_Kind = TypeVar("_Kind")
 
 
 def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
@@ -32,12 +34,24 @@ def is_saved(path: Path, reading: Reading) -> bool:
     return saved
 
 
-def load(path: Path, kind: type, *other_kinds: type) -> Any:
+def load(path: Path, kind: type[_Kind]) -> _Kind:
     with step("Loading"):
         result = hopset.load(path)
-    if not isinstance(result, (kind, *other_kinds)):
-        raise FormatError(f"{path} is a saved {type(result).__name__}, but this needs a {kind.__name__}")
+    if not isinstance(result, kind):
+        raise _wrong_kind(path, result, kind)
     return result
+
+
+def load_hopset_or_emulator(path: Path) -> "hopset.Hopset | hopset.Emulator":
+    with step("Loading"):
+        result = hopset.load(path)
+    if not isinstance(result, hopset.Hopset | hopset.Emulator):
+        raise _wrong_kind(path, result, hopset.Hopset)
+    return result
+
+
+def _wrong_kind(path: Path, result: object, needed: type) -> FormatError:
+    return FormatError(f"{path} is a saved {type(result).__name__}, but this needs a {needed.__name__}")
 
 
 def check_saved_direction(path: Path, graph: "hopset.Graph", reading: Reading) -> None:

@@ -40,25 +40,23 @@ def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
 
 
 def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
-    import numpy as np
+    from hopset.graph.internal import direction_of
+    from hopset.search.graph_statistics import count_components, count_strong_components, weight_range
 
-    from hopset.graph.internal import csr_of, direction_of
-    from hopset.search.components import components, strong_components
-
-    sizes, weights = np.bincount(components(graph)), csr_of(graph).weight
+    components = count_components(graph)
     fields = asdict(report)
     cleanup = fields.pop("cleanup")
     if graph.directed:
-        strong = np.bincount(strong_components(graph))
-        fields |= {"strong_components": len(strong), "largest_strong_component": int(strong.max(initial=0))}
+        strong = count_strong_components(graph)
+        fields |= {"strong_components": strong.number, "largest_strong_component": strong.largest}
     return fields | {
         "kind": "graph",
         "direction": direction_of(graph).value,
         "vertices": graph.num_vertices,
         "edges": graph.num_edges,
-        "weight_range": [float(weights.min()), float(weights.max())] if len(weights) else None,
-        "components": int(np.count_nonzero(sizes)),
-        "largest_component": int(sizes.max(initial=0)),
+        "weight_range": weight_range(graph),
+        "components": components.number,
+        "largest_component": components.largest,
         **cleanup,
     }
 
@@ -128,14 +126,15 @@ def export(
     """Write the edges of a hopset or an emulator for other tools."""
     inputs.check_output(output, file)
     with progress_on_terminal(), step("Exporting"):
-        result = inputs.load(file, hopset.Hopset, hopset.Emulator)
+        result = inputs.load_hopset_or_emulator(file)
         if not augmented:
             result.export(output, format)
+            edges = result.num_edges
         elif isinstance(result, hopset.Hopset):
             result.export(output, format, augmented=True)
+            edges = result.augmented().num_edges
         else:
             raise ParameterError(f"--augmented is for a hopset, and {file} is an emulator")
-    edges = (result.augmented() if augmented else result).num_edges
     if as_json:
         print_json({"output": output, "edges": edges})
     else:

@@ -1,9 +1,8 @@
 """The commands that answer queries: distances and path."""
 
 import sys
-from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -40,7 +39,7 @@ def distances(
 ) -> None:
     """Distances from some vertices: exact, unless --hops or --eps is given. Prints CSV without -o."""
     from hopset.formats.export import distance_tables as tables
-    from hopset.queries.query import checked_dtype
+    from hopset.queries.nearest_table import nearest_table
 
     if all_sources == bool(source or sources_file):
         raise ParameterError("give --source or --sources-file, or else --all-sources")
@@ -64,7 +63,12 @@ def distances(
     if eps is not None:
         checked_eps(eps)
     inputs.check_output(output, file, sources_file, targets_file)
-    write = tables.writer_for(output) if output else tables.write_json if as_json else tables.write_csv
+    if output:
+        write = tables.writer_for(output)
+    elif as_json:
+        write = tables.write_json
+    else:
+        write = tables.write_csv
     with progress_on_terminal():
         graph, h = _open(file, reading, threads, needs_hopset=hops is not None)
         rows = columns = graph.labels
@@ -72,22 +76,16 @@ def distances(
             rows = inputs.label_list(graph, source, sources_file)
         if target or targets_file:
             columns = inputs.label_list(graph, target, targets_file)
-        options: dict[str, Any] = {"limit": limit, "dtype": dtype, "threads": threads}
         if nearest:
-            found = hopset.nearest(graph, rows, columns, limit=limit, towards=towards)
-            table = tables.DistanceTable(
-                found.source,
-                columns,
-                [found.distance[None].astype(checked_dtype(dtype))],
-                dtype,
-                nearest=True,
-                towards=towards,
-            )
+            table = nearest_table(graph, rows, columns, limit=limit, towards=towards, dtype=dtype)
+        elif h is None:
+            blocks = hopset.iter_distances(graph, rows, columns, limit=limit, dtype=dtype, threads=threads)
+            table = tables.DistanceTable(rows, columns, blocks, dtype)
         else:
-            ask = (
-                partial(h.iter_distances, hops=hops, eps=eps) if h else partial(hopset.iter_distances, graph)
+            blocks = h.iter_distances(
+                rows, columns, hops=hops, eps=eps, limit=limit, dtype=dtype, threads=threads
             )
-            table = tables.DistanceTable(rows, columns, ask(rows, columns, **options), dtype)
+            table = tables.DistanceTable(rows, columns, blocks, dtype)
         if output:
             tables.save(table, output, write)
     if not output:
@@ -99,7 +97,7 @@ def distances(
         )
     else:
         size = f"{table.num_rows:,} by {len(columns):,}"
-        print(f"Wrote {size} distances ({_kind(hops, eps)}) to {printable(output)}.")
+        print(f"Wrote {size} distances ({_accuracy(hops, eps)}) to {printable(output)}.")
 
 
 @reads_graphs
@@ -114,27 +112,30 @@ def path(
     as_json: AsJson = False,
 ) -> None:
     """A shortest path between two vertices, in edges of the graph."""
-    from hopset.graph.internal import csr_of, labels_of
     from hopset.graph.vertex_text import parse_vertices
-    from hopset.search.pairs import DijkstraPairs, named_path, path_length
+    from hopset.queries.paths import length_of_path, shortest_path
 
     plotting.check(plot, file)
     with progress_on_terminal():
         graph, h = _open(file, reading, None, needs_hopset=hops is not None, plot=plot)
         u, v = parse_vertices(graph, [source, target])
-        if h:
+        if h is not None:
             found = h.path(u, v, hops=hops, eps=eps)
             plotting.draw(plot, lambda: hopset.plots.path(h, u, v, hops, eps=eps))
         else:
             eps = None if eps is None else checked_eps(eps)
-            found = named_path(graph, u, v, DijkstraPairs(graph).path)
-        length = path_length(csr_of(graph), labels_of(graph).positions(found))
+            found = shortest_path(graph, u, v)
+        length = length_of_path(graph, found)
     if as_json:
         print_json({"length": length, "edges": len(found) - 1, "path": found, "hops": hops, "eps": eps})
     else:
         route = " -> ".join(map(str, found))
         print_facts(
-            [("length", f"{length:.15g} ({_kind(hops, eps)})"), ("edges", len(found) - 1), ("path", route)]
+            [
+                ("length", f"{length:.15g} ({_accuracy(hops, eps)})"),
+                ("edges", len(found) - 1),
+                ("path", route),
+            ]
         )
 
 
@@ -142,17 +143,22 @@ def _open(
     file: Path, reading: Reading, threads: int | None, needs_hopset: bool, plot: Path | None = None
 ) -> tuple["hopset.Graph", "hopset.Hopset | None"]:
     """The graph to search, and the hopset that the file holds or the query or its map needs."""
+    h = None
     if inputs.is_saved(file, reading):
-        saved = inputs.load(file, hopset.Hopset, hopset.Emulator)
-        graph, h = saved.graph, saved if isinstance(saved, hopset.Hopset) else None
+        saved = inputs.load_hopset_or_emulator(file)
+        graph = saved.graph
         inputs.check_saved_direction(file, graph, reading)
+        if isinstance(saved, hopset.Hopset):
+            h = saved
     else:
-        graph, h = inputs.read(file, reading)[0], None
+        graph, _ = inputs.read(file, reading)
     plotting.check_map(plot, graph)
-    return graph, hopset.build(graph, threads=threads) if (needs_hopset or plot) and h is None else h
+    if h is None and (needs_hopset or plot):
+        h = hopset.build(graph, threads=threads)
+    return graph, h
 
 
-def _kind(hops: int | None, eps: float | None) -> str:
+def _accuracy(hops: int | None, eps: float | None) -> str:
     if hops is not None:
         return f"at most {hops:,} hops of G + H"
     return "exact" if eps is None else f"certified within stretch {1 + eps}"

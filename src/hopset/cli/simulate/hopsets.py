@@ -10,7 +10,7 @@ from hopset.cli import inputs, plotting
 from hopset.cli.cost_summaries import cost_fields, print_costs_side_by_side
 from hopset.cli.engines import Engine, EngineOption, communicator
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
-from hopset.cli.output import print_facts, print_json, progress_on_terminal
+from hopset.cli.output import JsonFields, print_facts, print_json, progress_on_terminal
 from hopset.cli.simulate.options import (
     Beta,
     HopRange,
@@ -96,42 +96,48 @@ def distances(
     as_json: AsJson = False,
 ) -> None:
     """Distances through a hopset, beside plain Bellman-Ford to the same eps, or else to the exact result."""
-    import numpy as np
+    from hopset.queries.stretch import measure_stretch
 
     if model == Model.pram:
         raise ParameterError("distances are simulated with --model clique or congest")
     comm = communicator(engine)
-    options, protocols = (
-        given_for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm),
-        getattr(hopset, model),
-    )
+    options = given_for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm)
+    protocols = getattr(hopset, model)
+    if hops is None and eps is None:
+        eps = 0.1
     with progress_on_terminal():
-        g = inputs.read(graph, reading)[0]
-        sources, built = inputs.label_list(g, source, None), protocols.build_hopset(g, **options)
-        eps = 0.1 if (hops, eps) == (None, None) else eps
+        g, _ = inputs.read(graph, reading)
+        sources = inputs.label_list(g, source, None)
+        built = protocols.build_hopset(g, **options)
         found = protocols.distances(built.result, sources, hops=hops, eps=eps, comm=comm)
-        plain, exact = protocols.distances(g, sources, eps=eps, comm=comm), hopset.distances(g, sources)
-    rated = (exact > 0) & (found.result < np.inf)
-    missed = int((found.result == np.inf).sum() - (exact == np.inf).sum())
-    stretch = float((found.result[rated] / exact[rated]).max(initial=1))
-    costs = {
+        plain = protocols.distances(g, sources, eps=eps, comm=comm)
+        stretch = measure_stretch(found.result, hopset.distances(g, sources))
+    fields: JsonFields = {
         "build": cost_fields(built.cost),
         "with_hopset": cost_fields(found.cost),
         "plain": cost_fields(plain.cost),
+        "max_stretch": stretch.greatest,
+        "missed": stretch.missed,
+        "guarantee": found.guarantee,
     }
     if as_json:
-        print_json(costs | {"max_stretch": stretch, "missed": missed, "guarantee": found.guarantee})
-        return
+        print_json(fields)
+    else:
+        _print_comparison(fields)
+
+
+def _print_comparison(fields: JsonFields) -> None:
     print_costs_side_by_side(
-        dict(
-            zip(
-                ("building the hopset", "distances with it", "plain Bellman-Ford"),
-                costs.values(),
-                strict=True,
-            )
-        )
+        {
+            "building the hopset": fields["build"],
+            "distances with it": fields["with_hopset"],
+            "plain Bellman-Ford": fields["plain"],
+        }
     )
-    print(f"\n{found.guarantee}")
+    print(f"\n{fields['guarantee']}")
     print_facts(
-        [("greatest stretch (measured)", f"{stretch:.4f}"), ("reachable but not reached", missed or None)]
+        [
+            ("greatest stretch (measured)", f"{fields['max_stretch']:.4f}"),
+            ("reachable but not reached", fields["missed"] or None),
+        ]
     )
