@@ -11,7 +11,6 @@ from hopset.cli import inputs, plotting
 from hopset.cli.options import AsJson, SaveTo, Seed, Threads
 from hopset.cli.output import finish, print_json, progress_on_terminal
 from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
-from hopset.errors import UnreachableError
 from hopset.runtime.parameters import checked_int
 
 
@@ -24,20 +23,20 @@ def demo(
     as_json: AsJson = False,
 ) -> None:
     """Build, save, verify and query a hopset of a generated road network."""
+    from hopset.hopsets.measures import path_by_doubling_hops
+
     inputs.check_output(output)
     plotting.check(plot, output=output)
-    last, hops = checked_int("--vertices", vertices, 1) - 1, 25
+    last = checked_int("--vertices", vertices, 1) - 1
     with progress_on_terminal(), tempfile.TemporaryDirectory() as folder:
-        saved = output or Path(folder, "demo.hopset")
-        hopset.build(hopset.generators.road_like(vertices, seed=seed), seed=seed, threads=threads).save(saved)
-        h = inputs.load(saved, hopset.Hopset)
-        report, exact = h.verify(threads=threads), h.distance(0, last)
-        while True:
-            try:
-                streets = len(h.path(0, last, hops=hops)) - 1
-                break
-            except UnreachableError:
-                hops *= 2
+        file = output or Path(folder, "demo.hopset")
+        roads = hopset.generators.road_like(vertices, seed=seed)
+        hopset.build(roads, seed=seed, threads=threads).save(file)
+        h = inputs.load(file, hopset.Hopset)
+        report = h.verify(threads=threads)
+        exact = h.distance(0, last)
+        path, hops = path_by_doubling_hops(h, 0, last, hops=25)
+        streets = len(path) - 1
         bounded = float(h.distances(0, last, hops=hops))
         plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, threads=threads))
     fields = result_fields(h) | {"output": output}

@@ -34,20 +34,22 @@ def direction_fact(fields: Fields) -> str | None:
 
 
 def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
-    import numpy as np
-
     from hopset.hopsets.internal import core_vertices
+    from hopset.hopsets.measures import level_sizes
 
-    levels = result.levels
     fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
     if isinstance(result, hopset.Hopset):
         fields["graph_edges"] = result.graph.num_edges
-        if (core := core_vertices(result)) is not None:
-            fields["core"], levels = len(core), levels[core]
+        core = core_vertices(result)
+        if core is not None:
+            fields["core"] = len(core)
     else:
         fields["proven_bound"] = {d: result.bound(d) for d in (1, 10, 100, 1000)}
-    sizes = np.bincount(levels)[::-1].cumsum()[::-1].tolist()
-    return fields | {"edges": result.num_edges, "level_sizes": sizes, "parameters": asdict(result.parameters)}
+    return fields | {
+        "edges": result.num_edges,
+        "level_sizes": level_sizes(result),
+        "parameters": asdict(result.parameters),
+    }
 
 
 def print_result(fields: Fields) -> None:
