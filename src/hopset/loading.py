@@ -11,7 +11,7 @@ from hopset.routing.scheme import RoutingScheme, scheme_from
 from hopset.storage.atomic import PathLike
 from hopset.storage.container import Saved, read_container, reporting_invalid_file
 
-_KINDS: dict[str, Callable[[Saved], Hopset | Emulator | RoutingScheme]] = {
+_READER_OF_KIND: dict[str, Callable[[Saved], Hopset | Emulator | RoutingScheme]] = {
     "hopset": hopset_from,
     "emulator": emulator_from,
     "routing": scheme_from,
@@ -24,13 +24,13 @@ def load(path: PathLike) -> Hopset | Emulator | RoutingScheme:
     Raises `FormatError` if it is truncated, altered or from a newer release.
     """
     if isinstance(path, str | os.PathLike) and os.path.isdir(path):
-        from hopset.mpi.shards import gathered
+        from hopset.mpi.shards import load_all_shards
 
-        return gathered(Path(path))
+        return load_all_shards(Path(path))
     saved = read_container(path)
-    if saved.kind not in _KINDS:
+    if saved.kind not in _READER_OF_KIND:
         raise FormatError(
             f"{os.fspath(path)} holds a {saved.kind!r:.40}, from a newer release; upgrade hopset"
         )
     with reporting_invalid_file(path):
-        return _KINDS[saved.kind](saved)
+        return _READER_OF_KIND[saved.kind](saved)

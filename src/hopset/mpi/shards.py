@@ -7,7 +7,7 @@ another. Only replacing the manifest changes what the folder means. A checkpoint
 import os
 import re
 from collections.abc import Iterator
-from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,9 +28,10 @@ from hopset.hopsets.scales import assembled
 from hopset.mpi.partition import Share
 from hopset.network.mpi import MpiTransport
 from hopset.storage.container import Saved, read_container, reporting_invalid_file, write_container
-from hopset.storage.saved_graph import edge_arrays, label_arrays, read_labels
+from hopset.storage.saved_graph import edge_arrays, label_arrays, read_edges_checking_ends, read_labels
 
-MANIFEST, CHECKPOINT = "manifest", "checkpoint"
+MANIFEST = "manifest"
+CHECKPOINT = "checkpoint"
 _SHARD = re.compile(r"\.?(graph|edges)-[0-9a-f]{16}-.*")
 
 
@@ -38,11 +39,17 @@ class Manifest(NamedTuple):
     token: str
     """The fingerprint of the graph and of the build's arguments."""
     bounds: list[int]
+    """Shard r holds the vertices from `bounds[r]` up to `bounds[r + 1]`."""
     parameters: Parameters
     direction: Direction
 
+    @property
+    def num_shards(self) -> int:
+        return len(self.bounds) - 1
+
     def files(self, rank: int) -> tuple[str, str]:
-        part = f"{rank}-of-{len(self.bounds) - 1}"
+        """The names of a shard's two files: for the graph, and for the levels and the hopset."""
+        part = f"{rank}-of-{self.num_shards}"
         return f"graph-{self.token}-{part}", f"edges-{self.token}-scale-{self.parameters.scales}-{part}"
 
 
@@ -71,14 +78,13 @@ def write(
     arcs: Edges,
     transport: MpiTransport,
 ) -> None:
+    """Write each rank's shard, and then the manifest under `name`, which is MANIFEST or CHECKPOINT."""
     graph_file, edges_file = (folder / each for each in manifest.files(transport.rank))
     if not graph_file.exists():
-        write_container(
-            graph_file,
-            Saved("shard", {}, label_arrays(share.labels) | edge_arrays("arcs", arcs_of(share.lists))),
-        )
+        graph_arrays = label_arrays(share.labels) | edge_arrays("arcs", arcs_of(share.lists))
+        write_container(graph_file, Saved("shard", {}, graph_arrays))
     write_container(edges_file, Saved("shard", {}, {"levels": levels} | edge_arrays("arcs", arcs)))
-    transport.share(None)  # All shards are whole before the manifest names them.
+    transport.share(None)  # All shards are complete before the manifest names them.
     if transport.rank == 0:
         fields = {
             "token": manifest.token,
@@ -89,20 +95,22 @@ def write(
         write_container(folder / name, Saved("shards", fields, {}))
         if name == MANIFEST:
             (folder / CHECKPOINT).unlink(missing_ok=True)
-        _remove_unnamed(folder)
+        _remove_unlisted_shards(folder)
     transport.share(None)
 
 
-def _remove_unnamed(folder: Path) -> None:
-    named: set[str] = set()
+def _remove_unlisted_shards(folder: Path) -> None:
+    listed: set[str] = set()
     for name in MANIFEST, CHECKPOINT:
-        with suppress(FormatError):
-            if manifest := read_manifest(folder, name):
-                named.update(
-                    file for rank in range(len(manifest.bounds) - 1) for file in manifest.files(rank)
-                )
+        try:
+            manifest = read_manifest(folder, name)
+        except FormatError:
+            continue
+        if manifest is not None:
+            for rank in range(manifest.num_shards):
+                listed.update(manifest.files(rank))
     for file in os.listdir(folder):
-        if _SHARD.fullmatch(file) and file not in named:
+        if _SHARD.fullmatch(file) and file not in listed:
             (folder / file).unlink()
 
 
@@ -143,32 +151,39 @@ def read_slice(folder: Path, manifest: Manifest, start: int, end: int) -> Slice:
 
 
 def _slices(folder: Path, manifest: Manifest, start: int, end: int) -> Iterator[Slice]:
-    for rank, (low, high) in enumerate(zip(manifest.bounds, manifest.bounds[1:], strict=False)):
-        if low < end and start < high:
-            graph, edges = (read_container(folder / file) for file in manifest.files(rank))
-            own = slice(max(start - low, 0), end - low)
-            with reporting_invalid_file(folder):
-                labels, levels = read_labels(graph).array, checked_levels(edges.arrays["levels"], high - low)
-                if len(labels) != high - low:
-                    raise ValueError("a shard has the wrong number of vertices")
-                arcs = (
-                    _arcs(each, low - start, end - start, high - low, manifest.bounds[-1])
-                    for each in (graph, edges)
-                )
-                yield Slice(labels[own], levels[own], *arcs)
+    wanted = range(start, end)
+    n = manifest.bounds[-1]
+    for rank, (low, high) in enumerate(pairwise(manifest.bounds)):
+        if high <= start or end <= low:
+            continue
+        stored = range(low, high)
+        graph, edges = (read_container(folder / file) for file in manifest.files(rank))
+        with reporting_invalid_file(folder):
+            labels = read_labels(graph).array
+            levels = checked_levels(edges.arrays["levels"], high - low)
+            if len(labels) != high - low:
+                raise ValueError("a shard has the wrong number of vertices")
+            graph_arcs = _read_arcs(graph, stored, wanted, n)
+            hopset_arcs = _read_arcs(edges, stored, wanted, n)
+        kept = slice(max(start - low, 0), end - low)
+        yield Slice(labels[kept], levels[kept], graph_arcs, hopset_arcs)
 
 
-def _arcs(saved: Saved, shift: int, count: int, own: int, n: int) -> Edges:
-    u = saved.array("arcs.u", np.int32)
-    v, weight = saved.array("arcs.v", np.int32, len(u)), saved.array("arcs.weight", np.float64, len(u))
-    if not ((u >= 0) & (u < own) & (v >= 0) & (v < n)).all():
-        raise ValueError("an arc does not join two vertices of the graph")
-    kept = (u + shift >= 0) & (u + shift < count)
-    return as_edges(u[kept] + shift, v[kept], checked_weights(weight[kept], lambda j: f"arc {j}"))
+def _read_arcs(saved: Saved, stored: range, wanted: range, n: int) -> Edges:
+    """The arcs out of the `wanted` vertices, from a shard of the `stored` ones.
+
+    A tail is counted from the start of its run, and a head from vertex 0, so the two may be equal.
+    """
+    u, v, weight = read_edges_checking_ends(
+        saved, "arcs", num_tails=len(stored), num_heads=n, allow_loops=True, subject="an arc"
+    )
+    tail = u + (stored.start - wanted.start)
+    kept = (tail >= 0) & (tail < len(wanted))
+    return as_edges(tail[kept], v[kept], checked_weights(weight[kept], lambda j: f"arc {j}"))
 
 
-def gathered(folder: Path) -> Hopset:
-    """The whole hopset, on one machine."""
+def load_all_shards(folder: Path) -> Hopset:
+    """The entire hopset, on one machine."""
     manifest = finished_manifest(folder)
     everything = read_slice(folder, manifest, 0, manifest.bounds[-1])
     graph = graph_on(Labels(everything.labels), everything.graph, manifest.direction)

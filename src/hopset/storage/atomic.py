@@ -1,4 +1,4 @@
-"""Write a file so that a kill or a full disk leaves the old one whole."""
+"""Write a file so that a kill or a full disk leaves the old one intact."""
 
 import os
 import secrets

@@ -48,14 +48,17 @@ def write_container(path: PathLike, saved: Saved) -> None:
     arrays = {name: np.ascontiguousarray(a, a.dtype.newbyteorder("<")) for name, a in saved.arrays.items()}
     listing = [{"name": name, "dtype": a.dtype.str, "length": len(a)} for name, a in arrays.items()]
     header = json.dumps({"kind": saved.kind, "fields": saved.fields, "arrays": listing}).encode()
-    pieces = [memoryview(header), *(a.view(np.uint8).data for a in arrays.values())]
-    size = _PREFIX.size + sum(_padded(len(piece)) for piece in pieces) + _DIGEST_BYTES
+    sections = [memoryview(header), *(a.view(np.uint8).data for a in arrays.values())]
+    size = _PREFIX.size + sum(_padded(len(section)) for section in sections) + _DIGEST_BYTES
+    prefix = _PREFIX.pack(MAGIC, VERSION, len(header), size)
     digest = hashlib.sha256()
     with atomic_write(path) as stream:
-        for piece in memoryview(_PREFIX.pack(MAGIC, VERSION, len(header), size)), *pieces:
-            for part in piece, bytes(_padded(len(piece)) - len(piece)):
-                digest.update(part)
-                stream.write(part)
+        for section in memoryview(prefix), *sections:
+            padding = bytes(_padded(len(section)) - len(section))
+            digest.update(section)
+            digest.update(padding)
+            stream.write(section)
+            stream.write(padding)
         stream.write(digest.digest())
 
 
@@ -74,13 +77,14 @@ def read_container(path: PathLike) -> Saved:
     content, header_bytes = _read_checked(path)
     with reporting_invalid_file(path):
         header = json.loads(content[_PREFIX.size : _PREFIX.size + header_bytes].tobytes())
-        at, arrays = _PREFIX.size + _padded(header_bytes), {}
+        offset = _PREFIX.size + _padded(header_bytes)
+        arrays = {}
         for entry in header["arrays"]:
             if entry["dtype"] not in _DTYPES or entry["length"] < 0:
                 raise ValueError(f"the array {entry['name']} has an unknown type or length")
-            array = np.frombuffer(content[:-_DIGEST_BYTES], entry["dtype"], entry["length"], at)
+            array = np.frombuffer(content[:-_DIGEST_BYTES], entry["dtype"], entry["length"], offset)
             arrays[entry["name"]] = array.astype(array.dtype.newbyteorder("="))
-            at += _padded(array.nbytes)
+            offset += _padded(array.nbytes)
         return Saved(str(header["kind"]), dict(header["fields"]), arrays)
 
 
@@ -97,6 +101,7 @@ def reporting_invalid_file(path: PathLike) -> Iterator[None]:
 
 
 def _read_checked(path: PathLike) -> tuple[Array, int]:
+    """The file's bytes and the length of its header, once its size and checksum are found right."""
     if not isinstance(path, str | os.PathLike):
         raise FileError(f"cannot load {path!r:.60}: give a file's path")
     name = os.fspath(path)
@@ -107,7 +112,8 @@ def _read_checked(path: PathLike) -> tuple[Array, int]:
             content = np.frombuffer(prefix + stream.read(), np.uint8)
     except OSError as error:
         raise FileError(f"cannot read {name}: {error.strerror or error}") from error
-    if (actual := len(content)) != size:
+    actual = len(content)
+    if actual != size:
         fault = "truncated" if actual < size else "damaged"
         raise FormatError(f"{name} is {fault}: it has {actual:,} bytes, not {size:,}; copy or build it again")
     if hashlib.sha256(content[:-_DIGEST_BYTES].data).digest() != content[-_DIGEST_BYTES:].tobytes():
@@ -116,6 +122,7 @@ def _read_checked(path: PathLike) -> tuple[Array, int]:
 
 
 def _check_prefix(name: str, prefix: bytes) -> tuple[int, int]:
+    """The lengths in bytes that the prefix gives: of the header, and of the file."""
     if not MAGIC.startswith(prefix[: len(MAGIC)]):
         raise FormatError(f"{name} is not a file that hopset saved, or is damaged; build makes one")
     if len(prefix) < _PREFIX.size:

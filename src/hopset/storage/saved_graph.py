@@ -1,6 +1,7 @@
-"""Graphs, labels and edges as arrays of a saved file. What is read back passes the gate like any input."""
+"""Graphs, labels and edges as arrays of a saved file. What is read back is validated like any input."""
 
 import json
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -15,17 +16,37 @@ from hopset.graph.internal import direction_of, edges_of, graph_on
 from hopset.graph.labels import Labels
 from hopset.storage.container import Saved
 
+_JsonLabel = str | int | float | list["_JsonLabel"] | dict[str, "_JsonLabel"] | None
+
 
 def edge_arrays(name: str, edges: Edges) -> dict[str, Array]:
     return {f"{name}.{field}": column for field, column in edges._asdict().items()}
 
 
 def read_edges(saved: Saved, name: str, n: int) -> Edges:
-    u = saved.array(f"{name}.u", np.int32)
-    v, weight = saved.array(f"{name}.v", np.int32, len(u)), saved.array(f"{name}.weight", np.float64, len(u))
-    if not ((u >= 0) & (u < n) & (v >= 0) & (v < n) & (u != v)).all():
-        raise ValueError(f"an edge of {name} does not join two vertices of the graph")
+    """Edges between distinct vertices of a graph that has n."""
+    u, v, weight = read_edges_checking_ends(
+        saved, name, num_tails=n, num_heads=n, allow_loops=False, subject=f"an edge of {name}"
+    )
     return Edges(u, v, checked_weights(weight, lambda j: f"edge {j} of {name}"))
+
+
+def read_edges_checking_ends(
+    saved: Saved, name: str, *, num_tails: int, num_heads: int, allow_loops: bool, subject: str
+) -> Edges:
+    """The arrays that `edge_arrays` made. The caller checks the weights of the edges that it keeps.
+
+    `subject` is what the error calls a faulty edge.
+    """
+    u = saved.array(f"{name}.u", np.int32)
+    v = saved.array(f"{name}.v", np.int32, len(u))
+    weight = saved.array(f"{name}.weight", np.float64, len(u))
+    is_valid = (u >= 0) & (u < num_tails) & (v >= 0) & (v < num_heads)
+    if not allow_loops:
+        is_valid &= u != v
+    if not is_valid.all():
+        raise ValueError(f"{subject} does not join two vertices of the graph")
+    return Edges(u, v, weight)
 
 
 def label_arrays(labels: Array) -> dict[str, Array]:
@@ -43,7 +64,9 @@ def read_labels(saved: Saved) -> Labels:
 def graph_arrays(graph: Graph) -> dict[str, Array]:
     arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_of(graph))
     arrays["direction"] = np.frombuffer(direction_of(graph).encode(), np.uint8)
-    return arrays if graph.coordinates is None else arrays | {"coordinates": graph.coordinates.ravel()}
+    if graph.coordinates is not None:
+        arrays["coordinates"] = graph.coordinates.ravel()
+    return arrays
 
 
 def read_undirected_graph(saved: Saved) -> Graph:
@@ -64,7 +87,7 @@ def read_graph_arrays(saved: Saved) -> Graph:
     return graph.with_coordinates(saved.array("coordinates", np.float64, 2 * len(labels)).reshape(-1, 2))
 
 
-def _to_json(label: Any) -> Any:
+def _to_json(label: object) -> _JsonLabel:
     if isinstance(label, np.generic):
         label = label.item()
     if isinstance(label, tuple):
@@ -81,13 +104,11 @@ def _to_json(label: Any) -> Any:
     )
 
 
-def _from_json(value: Any) -> Any:
+def _from_json(value: Any) -> Hashable:
     if isinstance(value, list):
         return tuple(map(_from_json, value))
     if isinstance(value, dict):
-        return (
-            bytes.fromhex(value["bytes"])
-            if "bytes" in value
-            else frozenset(map(_from_json, value["frozenset"]))
-        )
+        if "bytes" in value:
+            return bytes.fromhex(value["bytes"])
+        return frozenset(map(_from_json, value["frozenset"]))
     return value
