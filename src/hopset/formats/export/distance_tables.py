@@ -3,9 +3,10 @@
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hopset.arrays import Array
 from hopset.errors import ParameterError
@@ -15,6 +16,9 @@ from hopset.runtime.progress import step
 from hopset.runtime.threads import chunks
 from hopset.storage.atomic import PathLike
 
+if TYPE_CHECKING:
+    from pyarrow import RecordBatch
+
 _PAIRS_PER_BATCH = 1 << 20
 
 
@@ -23,7 +27,7 @@ class DistanceTable(NamedTuple):
     targets: Array
     blocks: Iterable[Array]
     """The rows in order. They can be gone through once."""
-    dtype: Any = np.float64
+    dtype: DTypeLike = np.float64
     nearest: bool = False
     """There is one row, and `sources` is a masked array that gives each target's own source."""
     towards: bool = False
@@ -45,8 +49,10 @@ def writer_for(path: PathLike) -> Writer:
     name = os.path.basename(path).lower()
     if name.endswith((".csv", ".csv.gz", ".csv.bz2", ".csv.xz")):
         return write_csv
-    if name.endswith((".npy", ".parquet")):
-        return write_npy if name.endswith(".npy") else write_parquet
+    if name.endswith(".npy"):
+        return write_npy
+    if name.endswith(".parquet"):
+        return write_parquet
     raise ParameterError(f"cannot tell a format from the name {name!r}; end it in .csv, .parquet or .npy")
 
 
@@ -60,7 +66,7 @@ def write_npy(table: DistanceTable, stream: BinaryIO) -> None:
     shape = (len(table.targets),) if table.nearest else (table.num_rows, len(table.targets))
     header = {"descr": np.dtype(table.dtype).str, "fortran_order": False, "shape": shape}
     np.lib.format.write_array_header_1_0(stream, header)
-    for block in _counted(table):
+    for block in _blocks_with_progress(table):
         stream.write(block.ravel().data)
 
 
@@ -69,7 +75,7 @@ def write_csv(table: DistanceTable, stream: BinaryIO) -> None:
     import pyarrow.csv
 
     stream.write(",".join(table.column_names).encode() + b"\n")
-    for batch in _pairs(table, for_csv=True):
+    for batch in _pair_batches(table, for_csv=True):
         text = pyarrow.BufferOutputStream()
         pyarrow.csv.write_csv(batch, text, pyarrow.csv.WriteOptions(include_header=False))
         stream.write(text.getvalue())
@@ -79,7 +85,7 @@ def write_parquet(table: DistanceTable, stream: BinaryIO) -> None:
     """The same columns as CSV."""
     import pyarrow.parquet
 
-    batches = _pairs(table, for_csv=False)
+    batches = _pair_batches(table, for_csv=False)
     with pyarrow.parquet.ParquetWriter(stream, next(batches).schema) as writer:
         for batch in batches:
             writer.write_batch(batch)
@@ -87,39 +93,40 @@ def write_parquet(table: DistanceTable, stream: BinaryIO) -> None:
 
 def write_json(table: DistanceTable, stream: BinaryIO) -> None:
     """The labels, and a list of distances for each source. JSON has no infinity, so that is null."""
-    labels = (json.dumps(each.tolist(), default=str) for each in (table.sources, table.targets))
-    stream.write('{{"sources": {}, "targets": {}, "distances": ['.format(*labels).encode())
-    for at, row in enumerate(row for block in _counted(table) for row in block):
-        stream.write(b", " * (at > 0) + json.dumps(row.tolist()).replace("Infinity", "null").encode())
+    sources = json.dumps(table.sources.tolist(), default=str)
+    targets = json.dumps(table.targets.tolist(), default=str)
+    stream.write(f'{{"sources": {sources}, "targets": {targets}, "distances": ['.encode())
+    separator = b""
+    for block in _blocks_with_progress(table):
+        for row in block:
+            stream.write(separator + json.dumps(row.tolist()).replace("Infinity", "null").encode())
+            separator = b", "
     stream.write(b'], "towards": true}\n' if table.towards else b"]}\n")
 
 
-def _counted(table: DistanceTable) -> Iterator[Array]:
+def _blocks_with_progress(table: DistanceTable) -> Iterator[Array]:
     with step("Writing distances", table.num_rows) as advance:
         for block in table.blocks:
             yield block
             advance(len(block))
 
 
-def _pairs(table: DistanceTable, for_csv: bool) -> Iterator[Any]:
+def _pair_batches(table: DistanceTable, for_csv: bool) -> Iterator["RecordBatch"]:
     """Arrow batches of pairs. The first is empty, so that there is always one to give the schema."""
     import pyarrow
 
-    sources, targets = (
-        label_column(np.ma.getdata(table.sources), for_csv),
-        label_column(table.targets, for_csv),
-    )
-    names, done = table.column_names, 0
+    sources = label_column(np.ma.getdata(table.sources), for_csv)
+    targets = label_column(table.targets, for_csv)
+    names = table.column_names
     yield pyarrow.record_batch([sources[:0], targets[:0], np.empty(0, table.dtype)], names)
-    for block in _counted(table):
+    rows_done = 0
+    for block in _blocks_with_progress(table):
         for chunk in chunks(block.size, _PAIRS_PER_BATCH):
             row, column = np.divmod(np.arange(chunk.start, chunk.stop), block.shape[1])
-            which = (
-                pyarrow.array(column, mask=np.ma.getmaskarray(table.sources)[chunk])
-                if table.nearest
-                else done + row
-            )
-            yield pyarrow.record_batch(
-                [sources.take(which), targets.take(column), block.ravel()[chunk]], names
-            )
-        done += len(block)
+            if table.nearest:
+                source_index = pyarrow.array(column, mask=np.ma.getmaskarray(table.sources)[chunk])
+            else:
+                source_index = rows_done + row
+            columns = [sources.take(source_index), targets.take(column), block.ravel()[chunk]]
+            yield pyarrow.record_batch(columns, names)
+        rows_done += len(block)
