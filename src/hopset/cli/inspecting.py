@@ -9,9 +9,16 @@ from typer import Option
 import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
-from hopset.cli.output import cell, finish, print_facts, print_json, printable, progress_on_terminal
+from hopset.cli.output import (
+    JsonFields,
+    cell,
+    finish,
+    print_facts,
+    print_json,
+    printable,
+    progress_on_terminal,
+)
 from hopset.cli.summaries import (
-    Fields,
     direction_fact,
     print_result,
     print_verification,
@@ -35,11 +42,17 @@ def info(file: AnyFile, reading: Reading, as_json: AsJson = False) -> None:
             inputs.check_saved_direction(file, result.graph, reading)
             fields = result_fields(result)
         else:
-            fields = _graph_fields(*inputs.read(file, reading))
-    (print_json if as_json else print_result if saved else _print_graph)(fields)
+            graph, report = inputs.read(file, reading)
+            fields = _graph_fields(graph, report)
+    if as_json:
+        print_json(fields)
+    elif saved:
+        print_result(fields)
+    else:
+        _print_graph(fields)
 
 
-def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
+def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> JsonFields:
     from hopset.graph.internal import direction_of
     from hopset.search.graph_statistics import count_components, count_strong_components, weight_range
 
@@ -61,7 +74,7 @@ def _graph_fields(graph: "hopset.Graph", report: "ReadReport") -> Fields:
     }
 
 
-def _print_graph(fields: Fields) -> None:
+def _print_graph(fields: JsonFields) -> None:
     weight = fields["weight"] or "none: every edge weighs 1"
     if fields["weight"] and fields["weight_range"]:
         weight += ", from " + " to ".join(map(cell, fields["weight_range"]))
@@ -85,7 +98,7 @@ def _print_graph(fields: Fields) -> None:
     )
 
 
-def _component_fact(fields: Fields, kind: str) -> str | None:
+def _component_fact(fields: JsonFields, kind: str) -> str | None:
     if f"{kind}s" not in fields:
         return None
     return f"{fields[f'{kind}s']:,}, the largest of {fields[f'largest_{kind}']:,} vertices"

@@ -13,6 +13,9 @@ from hopset.runtime.progress import progress_display
 JsonFields = dict[str, Any]
 """What `--json` prints. The text for people is made from the same fields."""
 
+Fact = tuple[str, object]
+"""A name and a value, for `print_facts`."""
+
 
 def progress_on_terminal(unless: bool = False) -> AbstractContextManager[None]:
     """Show progress, if a person is watching."""
@@ -24,22 +27,22 @@ def printable(value: object) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in str(value))
 
 
-def complain(kind: str, message: str) -> None:
+def print_problem(kind: str, message: str) -> None:
     print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
 def finish(failures: Sequence[str]) -> NoReturn:
     """End a command that checks something."""
     for failure in failures:
-        complain("failed", failure)
+        print_problem("failed", failure)
     raise Exit(1 if failures else 0)
 
 
-def print_json(fields: Mapping[str, Any]) -> None:
+def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False, default=str))
 
 
-def print_facts(facts: Iterable[tuple[str, object]]) -> None:
+def print_facts(facts: Iterable[Fact]) -> None:
     """Names and values in two columns. A value of None is left out."""
     shown = [(name, cell(value)) for name, value in facts if value is not None]
     width = max(len(name) for name, _ in shown)
@@ -48,7 +51,9 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    lines = [list(header), *([cell(value) for value in row] for row in rows)]
+    lines = [list(header)]
+    for row in rows:
+        lines.append([cell(value) for value in row])
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
         print("  ".join(text.rjust(width) for text, width in zip(line, widths, strict=True)))

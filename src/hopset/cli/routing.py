@@ -1,7 +1,7 @@
 """The commands under `hopset routing`."""
 
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 from typer import Argument, Option, Typer
 
@@ -10,20 +10,19 @@ from hopset.cli import inputs, plotting
 from hopset.cli.building import make_and_save
 from hopset.cli.options import AsJson, GraphFile, Reading, SavedFile, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import (
-    cell,
     finish,
-    print_facts,
     print_json,
-    print_table,
     printable,
     progress_on_terminal,
 )
 from hopset.cli.routing_summaries import (
     print_trace,
     print_traffic,
+    print_vertex,
     scheme_fields,
     trace_fields,
     traffic_fields,
+    vertex_fields,
 )
 from hopset.errors import ParameterError
 
@@ -57,7 +56,8 @@ def build(
 
     def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
         if tree is not None:
-            return hopset.routing.build_tree(g, *parse_vertices(g, [tree]), via_root=via_root)
+            (root,) = parse_vertices(g, [tree])
+            return hopset.routing.build_tree(g, root, via_root=via_root)
         method = cast("hopset.types.HierarchyChoice", hierarchy)  # The library checks the word.
         return hopset.routing.build(g, k, method, seed, via_root=via_root, threads=threads)
 
@@ -97,7 +97,6 @@ def show(
 ) -> None:
     """Print a vertex's table and label, or export all of them."""
     from hopset.graph.vertex_text import parse_vertices
-    from hopset.routing.listing import listing
 
     if (vertex is None) == (output is None):
         raise ParameterError("name a vertex to print its table, or give -o FILE.jsonl to export all tables")
@@ -108,43 +107,17 @@ def show(
             scheme.export(output)
     if vertex is None:
         n = scheme.graph.num_vertices
-        print_json({"output": output, "tables": n}) if as_json else print(
-            f"Wrote {n:,} tables to {printable(output)}."
-        )
+        if as_json:
+            print_json({"output": output, "tables": n})
+        else:
+            print(f"Wrote {n:,} tables to {printable(output)}.")
         return
     (name,) = parse_vertices(scheme.graph, [vertex])
-    records: dict[str, Any] = {"table": scheme.table(name), "label": scheme.label(name)}
-    listed = listing(scheme.graph, *records.values())
-    sizes = {
-        kind: {"entries": x.entries, "words": x.words, "bytes": len(x.to_bytes())}
-        for kind, x in records.items()
-    }
+    fields = vertex_fields(scheme, name)
     if as_json:
-        print_json(listed | {"sizes": sizes})
-        return
-    print_facts(
-        [
-            ("vertex", str(name)),
-            *((kind, ", ".join(f"{n:,} {unit}" for unit, n in x.items())) for kind, x in sizes.items()),
-        ]
-    )
-    for part, title in (
-        ("trees", "Table: trees that hold it"),
-        ("cluster", "Table: its own cluster"),
-        ("label", "Label"),
-    ):
-        if rows := listed[part]:
-            print(f"\n{title}")
-            print_table(
-                [key.replace("_", " ") for key in rows[0]],
-                ([_shown(*item) for item in row.items()] for row in rows),
-            )
-
-
-def _shown(key: str, value: Any) -> str:
-    if key == "light_edges":
-        return "; ".join(f"{tail} -> {head}" for tail, head in value) or "-"
-    return "-" if value is None else cell(value) if key == "distance" else str(value)
+        print_json(fields)
+    else:
+        print_vertex(fields)
 
 
 @app.command()

@@ -1,17 +1,24 @@
 """The facts that commands report about routing schemes, for JSON and for people."""
 
+from collections.abc import Hashable
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from hopset.cli.output import JsonFields, print_facts, print_table
+from hopset.cli.output import Fact, JsonFields, cell, print_facts, print_table
 
 if TYPE_CHECKING:
-    from hopset.routing import RoutingScheme
+    from hopset.routing import Label, RoutingScheme, Table
     from hopset.routing.trace import PacketTrace
-    from hopset.routing.verify import RoutingVerification, SizeSummary
+    from hopset.routing.verify import RoutingVerification, SizeSummary, Spread
+
+_TITLE_OF_SECTION = {
+    "trees": "Table: trees that hold it",
+    "cluster": "Table: its own cluster",
+    "label": "Label",
+}
 
 
-def scheme_fields(scheme: "RoutingScheme") -> dict[str, Any]:
+def scheme_fields(scheme: "RoutingScheme") -> JsonFields:
     from hopset.routing.internal import label_sizes, table_sizes
     from hopset.routing.verify import summary
 
@@ -26,24 +33,60 @@ def scheme_fields(scheme: "RoutingScheme") -> dict[str, Any]:
     }
 
 
-def scheme_facts(fields: dict[str, Any]) -> list[tuple[str, object]]:
+def scheme_facts(fields: JsonFields) -> list[Fact]:
     chosen = fields["parameters"]
     recipe = "given trees"
     if chosen["k"]:
         recipe = f"k = {chosen['k']}, {chosen['hierarchy']} levels, seed {chosen['seed']}"
+    if chosen["via_root"]:
+        recipe += ", via the root"
     return [
-        ("built with", recipe + ", via the root" * chosen["via_root"]),
+        ("built with", recipe),
         ("stretch (proven)", _bound(fields["stretch_bound"])),
-        *(
-            (
-                part,
-                ", ".join(
-                    f"{x['mean']:,.1f} {unit} (at most {x['max']:,})" for unit, x in fields[part].items()
-                ),
-            )
-            for part in ("tables", "labels")
-        ),
+        ("tables", _sizes_text(fields["tables"])),
+        ("labels", _sizes_text(fields["labels"])),
     ]
+
+
+def _sizes_text(sizes: JsonFields) -> str:
+    return ", ".join(f"{size['mean']:,.1f} {unit} (at most {size['max']:,})" for unit, size in sizes.items())
+
+
+def vertex_fields(scheme: "RoutingScheme", vertex: Hashable) -> JsonFields:
+    """One vertex's table and label, and their sizes."""
+    from hopset.routing.listing import listing
+
+    table = scheme.table(vertex)
+    label = scheme.label(vertex)
+    sizes = {"table": _record_size(table), "label": _record_size(label)}
+    return listing(scheme.graph, table, label) | {"sizes": sizes}
+
+
+def _record_size(record: "Table | Label") -> dict[str, int]:
+    return {"entries": record.entries, "words": record.words, "bytes": len(record.to_bytes())}
+
+
+def print_vertex(fields: JsonFields) -> None:
+    facts = [("vertex", str(fields["vertex"]))]
+    for record, size in fields["sizes"].items():
+        facts.append((record, ", ".join(f"{count:,} {unit}" for unit, count in size.items())))
+    print_facts(facts)
+    for section, title in _TITLE_OF_SECTION.items():
+        entries = fields[section]
+        if entries:
+            header = [key.replace("_", " ") for key in entries[0]]
+            rows = [[_entry_text(entry, key) for key in entry] for entry in entries]
+            print(f"\n{title}")
+            print_table(header, rows)
+
+
+def _entry_text(entry: JsonFields, key: str) -> str:
+    value = entry[key]
+    if value is None:
+        return "-"
+    if key == "light_edges":
+        return "; ".join(f"{tail} -> {head}" for tail, head in value) or "-"
+    return cell(value) if key == "distance" else str(value)
 
 
 def trace_fields(trace: "PacketTrace") -> JsonFields:
@@ -75,13 +118,11 @@ def print_trace(trace: "PacketTrace") -> None:
     )
 
 
-def traffic_fields(report: "RoutingVerification") -> dict[str, Any]:
+def traffic_fields(report: "RoutingVerification") -> JsonFields:
     fields = {name: value for name, value in vars(report).items() if name != "histogram"}
-    return (
-        fields
-        | {name: _size_fields(fields[name]) for name in ("tables", "labels", "full_tables")}
-        | {"ok": report.ok}
-    )
+    for name in "tables", "labels", "full_tables":
+        fields[name] = _size_fields(fields[name])
+    return fields | {"ok": report.ok}
 
 
 def print_traffic(report: "RoutingVerification") -> None:
@@ -100,16 +141,20 @@ def print_traffic(report: "RoutingVerification") -> None:
         ("on a shortest path", f"{report.shortest:.1%}", "100%"),
     ]
     for unit, ours, full in zip(report.tables._fields, report.tables, report.full_tables, strict=True):
-        rows.append((f"table {unit}: mean / most", *(f"{x.mean:,.1f} / {x.max:,}" for x in (ours, full))))  # type: ignore[arg-type]
+        rows.append((f"table {unit}: mean / most", _mean_and_most(ours), _mean_and_most(full)))
     for unit, ours in zip(report.labels._fields, report.labels, strict=True):
-        rows.append((f"label {unit}: mean / most", f"{ours.mean:,.1f} / {ours.max:,}", "an address"))
+        rows.append((f"label {unit}: mean / most", _mean_and_most(ours), "an address"))
     rows.append(("packets on the busiest link", f"{report.busiest_link:,}", f"{report.full_busiest_link:,}"))
     print()
     print_table(("measured", "this scheme", "full tables"), rows)
     print("Passed." if report.ok else "FAILED.")
 
 
-def _size_fields(sizes: "SizeSummary") -> dict[str, Any]:
+def _mean_and_most(size: "Spread") -> str:
+    return f"{size.mean:,.1f} / {size.max:,}"
+
+
+def _size_fields(sizes: "SizeSummary") -> JsonFields:
     return {unit: spread._asdict() for unit, spread in sizes._asdict().items()}
 
 

@@ -6,11 +6,12 @@ import sys
 import threading
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from types import FrameType
+from typing import NoReturn
 
 from hopset.cli.app import app
 from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
-from hopset.cli.output import complain
+from hopset.cli.output import print_problem
 from hopset.errors import HopsetError, HopsetWarning
 from hopset.storage.atomic import discard_unfinished
 
@@ -21,15 +22,15 @@ def run(arguments: Sequence[str] | None = None) -> int:
     """Run one command line, and return its exit status."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", HopsetWarning)
-        warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
+        warnings.showwarning = lambda message, *_, **__: print_problem("warning", str(message))
         try:
             app(arguments, prog_name="hopset")
         except SystemExit as done:
             return int(done.code or 0)
         except (HopsetError, OSError) as error:
-            complain("error", str(error))
+            print_problem("error", str(error))
         except MemoryError:
-            complain("error", "this machine ran out of memory")
+            print_problem("error", "this machine ran out of memory")
     return BAD_INPUT
 
 
@@ -37,17 +38,20 @@ def main() -> NoReturn:
     """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
     for stop in signal.SIGINT, signal.SIGTERM:
         signal.signal(stop, _stop)
-    status: list[int] = []
-    command = threading.Thread(
-        target=lambda: status.append(run_as_rank(run) if wants_ranks(sys.argv) else run()), daemon=True
-    )
+    status = CRASHED
+
+    def run_command() -> None:
+        nonlocal status
+        status = run_as_rank(run) if wants_ranks(sys.argv) else run()
+
+    command = threading.Thread(target=run_command, daemon=True)
     command.start()
     while command.is_alive():
         command.join(0.1)
-    sys.exit(status[0] if status else CRASHED)
+    sys.exit(status)
 
 
-def _stop(number: int, _: Any) -> NoReturn:
+def _stop(number: int, _: FrameType | None) -> NoReturn:
     discard_unfinished()
     show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
     try:

@@ -2,17 +2,16 @@
 
 from dataclasses import asdict
 from decimal import ROUND_CEILING, Context
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import hopset
-from hopset.cli.output import print_facts, print_table
+from hopset.cli.output import Fact, JsonFields, print_facts, print_table
 from hopset.cli.routing_summaries import scheme_facts, scheme_fields
 
 if TYPE_CHECKING:
     from hopset.hopsets.verify import Verification
 
-Fields = dict[str, Any]
-
+BuiltResult: TypeAlias = "hopset.Hopset | hopset.Emulator | hopset.routing.RoutingScheme"
 
 _DIRECTIONS = {
     "directed": "kept: the graph is directed, and each edge is one arc",
@@ -20,24 +19,26 @@ _DIRECTIONS = {
 }
 
 
-def result_fields(result: Any) -> Fields:
+def result_fields(result: BuiltResult) -> JsonFields:
     from hopset.graph.internal import direction_of
 
-    is_scheme = not isinstance(result, hopset.Hopset | hopset.Emulator)
-    fields = scheme_fields(result) if is_scheme else _hopset_fields(result)
+    if isinstance(result, hopset.Hopset | hopset.Emulator):
+        fields = _hopset_fields(result)
+    else:
+        fields = scheme_fields(result)
     return fields | {"directed": result.graph.directed, "direction": direction_of(result.graph).value}
 
 
-def direction_fact(fields: Fields) -> str | None:
+def direction_fact(fields: JsonFields) -> str | None:
     """None for a graph that never had direction."""
     return _DIRECTIONS.get(fields["direction"])
 
 
-def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
+def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> JsonFields:
     from hopset.hopsets.internal import core_vertices
     from hopset.hopsets.measures import level_sizes
 
-    fields: Fields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
+    fields: JsonFields = {"kind": type(result).__name__.lower(), "vertices": result.graph.num_vertices}
     if isinstance(result, hopset.Hopset):
         fields["graph_edges"] = result.graph.num_edges
         core = core_vertices(result)
@@ -52,45 +53,55 @@ def _hopset_fields(result: "hopset.Hopset | hopset.Emulator") -> Fields:
     }
 
 
-def print_result(fields: Fields) -> None:
+def print_result(fields: JsonFields) -> None:
+    facts_of_kind = scheme_facts(fields) if fields["kind"] == "routing" else _hopset_facts(fields)
     print_facts(
         [
             ("vertices", fields["vertices"]),
             ("graph edges", fields.get("graph_edges")),
             ("direction", direction_fact(fields)),
             ("weight", fields.get("weight")),
-            *(scheme_facts if fields["kind"] == "routing" else _hopset_facts)(fields),
+            *facts_of_kind,
             ("build time", f"{fields['seconds']:.2f} s" if "seconds" in fields else None),
             ("saved in", fields.get("output")),
         ]
     )
 
 
-def _hopset_facts(fields: Fields) -> list[tuple[str, object]]:
-    chosen, n = fields["parameters"], fields["vertices"]
-    recipe = ["contraction"] if chosen["contract"] else []
+def _hopset_facts(fields: JsonFields) -> list[Fact]:
+    edges_per_vertex = fields["edges"] / max(fields["vertices"], 1)
     level_sizes = [] if fields["directed"] else fields["level_sizes"]
-    if not fields["directed"]:
-        recipe += [f"{chosen['hierarchy']} levels"]
-    if chosen["schedule"]:
-        recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
-        recipe += [f"rho = {chosen['rho']:.3g}"] if chosen["rho"] else []
-        if chosen["model"] != "central":
-            recipe += [f"{chosen['model']} model", f"beta = {chosen['beta']:,}", f"{chosen['scales']} scales"]
-            recipe += [f"B = {chosen['hop_range']:,}"] if chosen["hop_range"] else []
-        recipe += [f"seed {chosen['seed']}"]
+    fallbacks = fields["parameters"]["fallbacks"]
     bounds = "; ".join(f"{d:,} becomes at most {b:,.0f}" for d, b in fields.get("proven_bound", {}).items())
     return [
-        (f"{fields['kind']} edges", f"{fields['edges']:,} ({fields['edges'] / max(n, 1):.2f} n)"),
+        (f"{fields['kind']} edges", f"{fields['edges']:,} ({edges_per_vertex:.2f} n)"),
         ("core vertices", fields.get("core")),
         ("level sizes", " > ".join(f"{size:,}" for size in level_sizes) or None),
-        ("built with", ", ".join(recipe)),
-        ("random after all", ", ".join(f"level {i}" for i in chosen["fallbacks"]) or None),
+        ("built with", _recipe_text(fields["parameters"], fields["directed"])),
+        ("random after all", ", ".join(f"level {i}" for i in fallbacks) or None),
         ("distances (proven)", bounds or None),
     ]
 
 
-def verification_fields(report: "Verification") -> Fields:
+def _recipe_text(chosen: JsonFields, directed: bool) -> str:
+    recipe = []
+    if chosen["contract"]:
+        recipe.append("contraction")
+    if not directed:
+        recipe.append(f"{chosen['hierarchy']} levels")
+    if chosen["schedule"]:
+        recipe += [f"{chosen['schedule']} schedule", f"k = {chosen['k']}"]
+        if chosen["rho"]:
+            recipe.append(f"rho = {chosen['rho']:.3g}")
+        if chosen["model"] != "central":
+            recipe += [f"{chosen['model']} model", f"beta = {chosen['beta']:,}", f"{chosen['scales']} scales"]
+            if chosen["hop_range"]:
+                recipe.append(f"B = {chosen['hop_range']:,}")
+        recipe.append(f"seed {chosen['seed']}")
+    return ", ".join(recipe)
+
+
+def verification_fields(report: "Verification") -> JsonFields:
     return {
         "ok": report.ok,
         "failures": report.failures,
@@ -105,11 +116,11 @@ def verification_fields(report: "Verification") -> Fields:
 def print_verification(report: "Verification", n: int) -> None:
     print(f"Hops until every vertex is within the stretch (measured, worst of {report.sources:,} sources):")
     print_table(("stretch", "G + H", "plain G"), report.table)
-    bound = (
-        f"{report.hopbound:,}"
-        if report.hopbound < 10**6
-        else f"{Context(2, ROUND_CEILING).create_decimal(report.hopbound):e}"
-    )
+    if report.hopbound < 10**6:
+        bound = f"{report.hopbound:,}"
+    else:
+        two_digits_rounded_up = Context(2, ROUND_CEILING).create_decimal(report.hopbound)
+        bound = f"{two_digits_rounded_up:e}"
     remark = ", which says no more than n - 1" if report.hopbound >= n else ""
     print(f"Proven for all pairs: stretch {1 + report.eps} in {bound} hops{remark}.")
     checked = f"{report.edges_checked:,} of {report.edges:,} edges checked against true distances"
