@@ -25,16 +25,13 @@ def _root(
     """Hopsets and shortest-path distances on real graphs. Start with: hopset demo"""
 
 
-for _command in (
-    demo.demo,
-    inspecting.info,
-    building.build,
-    building.emulator,
-    querying.distances,
-    querying.path,
-    inspecting.verify,
-    inspecting.export,
-):
-    app.command()(_command)
+app.command()(demo.demo)
+app.command()(inspecting.info)
+app.command()(building.build)
+app.command()(building.emulator)
+app.command()(querying.distances)
+app.command()(querying.path)
+app.command()(inspecting.verify)
+app.command()(inspecting.export)
 app.add_typer(routing.app, name="routing")
 app.add_typer(simulate.app, name="simulate")

@@ -3,16 +3,16 @@
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, cast
+from typing import Annotated, cast
 
 from typer import Option
 
 import hopset
 from hopset.cli import inputs, plotting, ranks
-from hopset.cli.engines import Engine, EngineOption, refuse
+from hopset.cli.engines import Engine, EngineOption, refuse_options
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import print_json, progress_on_terminal
-from hopset.cli.summaries import print_result, result_fields
+from hopset.cli.summaries import BuiltResult, print_result, result_fields
 from hopset.runtime.progress import step
 
 
@@ -37,14 +37,14 @@ def build(
 ) -> None:
     """Build a hopset of a graph."""
     if engine == Engine.mpi:
-        refuse(engine, schedule=schedule != "auto", contract=contract, threads=threads)
-        refuse(engine, plot=plot, coordinates=reading.coordinates)
-        refuse(engine, hierarchy=hierarchy not in ("guided", "random"))
+        refuse_options(engine, schedule=schedule != "auto", contract=contract, threads=threads)
+        refuse_options(engine, plot=plot, coordinates=reading.coordinates)
+        refuse_options(engine, hierarchy=hierarchy not in ("guided", "random"))
         ranks.build(
             graph, reading, output, as_json, beta=beta, k=k, rho=rho, scales=scales, seed=seed, resume=resume
         )
         return
-    refuse(engine, beta=beta, scales=scales, resume=resume)
+    refuse_options(engine, beta=beta, scales=scales, resume=resume)
 
     def make(g: "hopset.Graph") -> "hopset.Hopset":
         # The library checks these words, and names the choices in its error.
@@ -70,7 +70,7 @@ def emulator(
 
 
 def make_and_save(
-    make: Callable[["hopset.Graph"], Any],
+    make: Callable[["hopset.Graph"], BuiltResult],
     path: Path,
     reading: Reading,
     output: Path | None,
@@ -88,8 +88,12 @@ def make_and_save(
         if output:
             with step("Saving"):
                 result.save(output)
-        plotting.draw(plot, lambda: hopset.plots.levels(result))
+        if not isinstance(result, hopset.Emulator):  # Its command has no --plot.
+            plotting.draw(plot, lambda: hopset.plots.levels(result))
     fields = result_fields(result) | {"weight": report.weight or "none", "seconds": seconds, "output": output}
-    (print_json if as_json else print_result)(fields)
-    if not (output or as_json):
+    if as_json:
+        print_json(fields)
+        return
+    print_result(fields)
+    if not output:
         print("Not saved; add -o FILE to keep it.")

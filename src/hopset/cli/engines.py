@@ -2,11 +2,14 @@
 
 import sys
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from hopset.errors import ParameterError
+
+if TYPE_CHECKING:
+    from mpi4py.MPI import Comm
 
 
 class Engine(StrEnum):
@@ -22,13 +25,14 @@ def is_first_rank() -> bool:
     return mpi is None or mpi.COMM_WORLD.rank == 0
 
 
-def communicator(engine: Engine) -> Any:
+def communicator(engine: Engine) -> "Comm | None":
     from hopset.network.mpi import world
 
     return world() if engine == Engine.mpi else None
 
 
-def refuse(engine: Engine, **options: Any) -> None:
-    """The options that this engine lacks."""
-    for name in (name for name, value in options.items() if value not in (None, False)):
-        raise ParameterError(f"--{name.replace('_', '-')} does not go with --engine {engine}")
+def refuse_options(engine: Engine, **options: object) -> None:
+    """Raise if one of these options, which the engine lacks, was given."""
+    for name, value in options.items():
+        if value not in (None, False):
+            raise ParameterError(f"--{name.replace('_', '-')} does not go with --engine {engine}")

@@ -75,10 +75,11 @@ def check_output(output: Path | None, *sources: Path | None) -> None:
         raise FileError(f"cannot write {output}: there is no folder {output.parent}")
     if str(output) == "-":
         raise FileError("-o takes a file's name, not -; for standard output, name /dev/stdout")
-    if output.is_file() and any(
-        each and each.is_file() and os.path.samefile(each, output) for each in sources
-    ):
-        raise FileError(f"cannot write {output}: it is the input; choose another name")
+    if not output.is_file():
+        return
+    for source in sources:
+        if source is not None and source.is_file() and os.path.samefile(source, output):
+            raise FileError(f"cannot write {output}: it is the input; choose another name")
 
 
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
@@ -100,5 +101,6 @@ def lines(path: Path | None) -> list[str]:
 
     if path is None:
         return []
-    text = bytes(plain_text(*read_bytes(path))[0]).decode()
+    content = plain_text(*read_bytes(path))[0]
+    text = bytes(content).decode()
     return [line.strip() for line in text.split("\n") if line.strip()]

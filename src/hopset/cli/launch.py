@@ -1,7 +1,8 @@
 """A command as one of the processes that mpiexec started.
 
 Ranks usually end alike, with the same result or error, and only the first prints it. A rank that fails alone
-outside the library's collective calls, as on a file that only its node lacks, must speak and end the others.
+outside the library's collective calls, as on a file that only its node lacks, must print its error and end
+the others.
 """
 
 import os
@@ -11,12 +12,18 @@ import time
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING, BinaryIO
 
 from hopset.errors import MissingExtraError
 
+if TYPE_CHECKING:
+    from mpi4py.MPI import Comm
+
 CRASHED = 70
 _RANK_VARIABLES = "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "SLURM_PROCID"
-_PATIENCE_SECONDS = 5
+_WAIT_SECONDS = 5
+_STDOUT = 1
+_STDERR = 2
 
 
 def wants_ranks(arguments: Sequence[str]) -> bool:
@@ -27,32 +34,49 @@ def run_as_rank(command: Callable[[], int]) -> int:
     """The command's exit status, once every rank has one."""
     from hopset.network.mpi import world
 
-    rank, comm = int(next(filter(None, map(os.environ.get, _RANK_VARIABLES)), 0)), None
+    rank = _rank_from_environment()
+    comm = None
     with suppress(MissingExtraError):  # The command will say so.
         comm = world().Dup()
         rank = comm.rank
-    with tempfile.TemporaryFile() as held_back, open(os.devnull, "wb") as nowhere:
-        terminal = os.dup(2)
-        if rank:
-            os.dup2(nowhere.fileno(), 1)
-            os.dup2(held_back.fileno(), 2)
+    with tempfile.TemporaryFile() as captured_errors, open(os.devnull, "wb") as nowhere:
+        terminal = os.dup(_STDERR)
+        if rank != 0:
+            os.dup2(nowhere.fileno(), _STDOUT)
+            os.dup2(captured_errors.fileno(), _STDERR)
         try:
             status = command()
         except Exception:
             traceback.print_exc()
             status = CRASHED
-        if comm is None:
-            return status
-        # Of several ranks that fail, the lowest speaks.
-        deadline, ended = time.monotonic() + _PATIENCE_SECONDS * (1 + rank / comm.size), comm.Ibarrier()
-        while not ended.Test():
-            if status and time.monotonic() > deadline:
-                sys.stdout.flush()
-                sys.stderr.flush()
-                held_back.seek(0)
-                os.write(terminal, held_back.read())
-                os.dup2(nowhere.fileno(), 2)
-                time.sleep(0.2)  # For mpiexec to pass the message on.
-                comm.Abort(status)
-            time.sleep(0.005)
+        if comm is not None and not _wait_for_all_ranks(comm, has_failed=status != 0):
+            _show_errors(captured_errors, terminal)
+            os.dup2(nowhere.fileno(), _STDERR)
+            time.sleep(0.2)  # For mpiexec to pass the message on.
+            comm.Abort(status)
     return status
+
+
+def _rank_from_environment() -> int:
+    for name in _RANK_VARIABLES:
+        if os.environ.get(name):
+            return int(os.environ[name])
+    return 0
+
+
+def _wait_for_all_ranks(comm: "Comm", has_failed: bool) -> bool:
+    """Whether all ranks ended. One that failed gives up after a while: the lower its rank, the sooner."""
+    deadline = time.monotonic() + _WAIT_SECONDS * (1 + comm.rank / comm.size)
+    barrier = comm.Ibarrier()
+    while not barrier.Test():
+        if has_failed and time.monotonic() > deadline:
+            return False
+        time.sleep(0.005)
+    return True
+
+
+def _show_errors(captured_errors: BinaryIO, terminal: int) -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+    captured_errors.seek(0)
+    os.write(terminal, captured_errors.read())

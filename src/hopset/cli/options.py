@@ -23,7 +23,7 @@ Hops = Annotated[int | None, Option(help="Use paths of at most so many edges of 
 Eps = Annotated[float | None, Option(help="Use paths certified to be within 1 + eps of the shortest.")]
 
 
-def _reading(*names: str, help: str) -> Any:
+def _reading(*names: str, help: str) -> object:
     return Option(*names, help=help, rich_help_panel="Reading a graph file")
 
 
@@ -46,10 +46,11 @@ class Reading:
         """For `read_graph`."""
         if self.unweighted and self.weight is not None:
             raise ParameterError("give --weight or --unweighted, not both")
-        given = {
-            name: value for name, value in vars(self).items() if name != "unweighted" and value is not None
-        }
-        return given | {"weight": False} if self.unweighted else given
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        del given["unweighted"]
+        if self.unweighted:
+            given["weight"] = False
+        return given
 
 
 def reads_graphs(command: Callable[..., None]) -> Callable[..., None]:

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 import hopset
 from hopset.cli import inputs, plotting, ranks
-from hopset.cli.engines import Engine, EngineOption, refuse
+from hopset.cli.engines import Engine, EngineOption, refuse_options
 from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
 from hopset.cli.output import print_facts, print_json, printable, progress_on_terminal
 from hopset.errors import ParameterError
@@ -46,7 +46,7 @@ def distances(
     if towards and not nearest:
         raise ParameterError("--towards goes with --nearest; otherwise swap the sources and the targets")
     if engine == Engine.mpi:
-        refuse(
+        refuse_options(
             engine,
             all_sources=all_sources,
             target=target or targets_file,
@@ -58,7 +58,7 @@ def distances(
         )
         ranks.distances(file, source or [], inputs.lines(sources_file), output, as_json, hops=hops, eps=eps)
         return
-    if nearest and (hops, eps) != (None, None):
+    if nearest and (hops is not None or eps is not None):
         raise ParameterError("--nearest is exact; drop --hops and --eps")
     if eps is not None:
         checked_eps(eps)
@@ -71,9 +71,10 @@ def distances(
         write = tables.write_csv
     with progress_on_terminal():
         graph, h = _open(file, reading, threads, needs_hopset=hops is not None)
-        rows = columns = graph.labels
+        rows = graph.labels
         if not all_sources:
             rows = inputs.label_list(graph, source, sources_file)
+        columns = graph.labels
         if target or targets_file:
             columns = inputs.label_list(graph, target, targets_file)
         if nearest:
@@ -123,7 +124,8 @@ def path(
             found = h.path(u, v, hops=hops, eps=eps)
             plotting.draw(plot, lambda: hopset.plots.path(h, u, v, hops, eps=eps))
         else:
-            eps = None if eps is None else checked_eps(eps)
+            if eps is not None:
+                eps = checked_eps(eps)
             found = shortest_path(graph, u, v)
         length = length_of_path(graph, found)
     if as_json:

@@ -1,7 +1,7 @@
 """The commands that simulate hopsets: hopset and distances."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -22,7 +22,7 @@ from hopset.cli.simulate.options import (
     Scales,
     given_for_model,
 )
-from hopset.cli.simulate.report import run_and_report
+from hopset.cli.simulate.report import SimulatedBuild, run_and_report
 from hopset.errors import ParameterError
 
 
@@ -72,7 +72,7 @@ def simulate_hopset(
         threads=threads,
     )
 
-    def make(g: "hopset.Graph") -> Any:
+    def make(g: "hopset.Graph") -> SimulatedBuild:
         if skeleton:
             options["skeleton"] = inputs.label_list(g, None, skeleton)
         return getattr(hopset, model).build_hopset(g, **options)

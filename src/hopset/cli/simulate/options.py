@@ -1,7 +1,7 @@
 """The options of the simulations, and which models take them."""
 
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -35,11 +35,11 @@ _ONLY_FOR = {
 }
 
 
-def given_for_model(model: Model, **options: Any) -> dict[str, Any]:
+def given_for_model(model: Model, **options: object) -> dict[str, object]:
     """The options that were given, if the model has them."""
     given = {name: value for name, value in options.items() if value is not None and value is not False}
     for name in given:
-        if model not in _ONLY_FOR.get(name, [model]):
+        if name in _ONLY_FOR and model not in _ONLY_FOR[name]:
             option = "engine mpi" if name == "comm" else name.replace("_", "-")
             raise ParameterError(f"--{option} is only for --model {' or '.join(_ONLY_FOR[name])}")
     return given

@@ -2,20 +2,25 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.cost_summaries import cost_fields, print_cost
 from hopset.cli.engines import is_first_rank
 from hopset.cli.options import Reading
-from hopset.cli.output import finish, print_json, progress_on_terminal
+from hopset.cli.output import JsonFields, finish, print_json, progress_on_terminal
 from hopset.cli.routing_summaries import print_traffic, traffic_fields
 from hopset.cli.summaries import print_result, result_fields
 
+if TYPE_CHECKING:
+    from hopset.types import Cost, PramCost, Run
+
+SimulatedBuild: TypeAlias = "Run[hopset.Hopset | hopset.routing.RoutingScheme, Cost | PramCost]"
+
 
 def run_and_report(
-    make: Callable[["hopset.Graph"], Any],
+    make: Callable[["hopset.Graph"], SimulatedBuild],
     graph: Path,
     reading: Reading,
     output: Path | None,
@@ -26,21 +31,24 @@ def run_and_report(
     inputs.check_output(output, graph, reading.coordinates)
     plotting.check(plot, graph, output)
     with progress_on_terminal():
-        run = make(inputs.read(graph, reading)[0])
-        if output and is_first_rank():
-            run.result.save(output)
+        g, _ = inputs.read(graph, reading)
+        run = make(g)
         if is_first_rank():
+            if output:
+                run.result.save(output)
             plotting.draw(plot, lambda: hopset.plots.cost(run))
         report = None if isinstance(run.result, hopset.Hopset) else run.result.verify()
-    fields = result_fields(run.result) | {
+    fields: JsonFields = result_fields(run.result) | {
         "output": output,
         "guarantee": run.guarantee,
         "cost": cost_fields(run.cost),
     }
     if as_json:
-        print_json(fields if report is None else fields | traffic_fields(report))
+        if report is not None:
+            fields |= traffic_fields(report)
+        print_json(fields)
     else:
-        print_cost(cost_fields(run.cost))
+        print_cost(fields["cost"])
         print(f"\n{run.guarantee}\n")
         print_result(fields)
         if report is not None:

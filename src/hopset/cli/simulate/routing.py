@@ -1,6 +1,6 @@
 """The commands that simulate the building of routing tables: routing and tree."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -9,7 +9,7 @@ from hopset.cli import plotting
 from hopset.cli.engines import Engine, EngineOption, communicator
 from hopset.cli.options import AsJson, GraphFile, Reading, SaveTo, Seed, reads_graphs
 from hopset.cli.simulate.options import Beta, HopRange, MaxRounds, MaxWords, Rho, Scales
-from hopset.cli.simulate.report import run_and_report
+from hopset.cli.simulate.report import SimulatedBuild, run_and_report
 
 
 @reads_graphs
@@ -35,7 +35,7 @@ def routing(
 ) -> None:
     """Have a CONGEST network compute its own routing scheme."""
 
-    def make(g: "hopset.Graph") -> Any:
+    def make(g: "hopset.Graph") -> SimulatedBuild:
         return hopset.congest.build_routing(
             g,
             k,
@@ -74,7 +74,7 @@ def tree(
     from hopset.graph.vertex_text import parse_vertices
     from hopset.search.dijkstra import shortest_path_tree
 
-    def make(g: "hopset.Graph") -> Any:
+    def make(g: "hopset.Graph") -> SimulatedBuild:
         roots = parse_vertices(g, root, allow_lists=True) if root else g.labels[:1].tolist()
         trees = [shortest_path_tree(g, each) for each in roots]
         return hopset.congest.build_tree_routing(
