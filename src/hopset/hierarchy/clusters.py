@@ -1,4 +1,4 @@
-"""Pivots, and the driver that grows every cluster of a hierarchy on threads.
+"""The driver that grows every cluster of a hierarchy on threads.
 
 The cluster of a vertex v of level i is the vertices that are strictly nearer to v than to A_(i+1). It is
 closed under shortest paths to v, so a search from v finds it without leaving it (Thorup and Zwick). Under
@@ -12,27 +12,14 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from hopset.arrays import Floats, Vertices, where_true
+from hopset.arrays import Floats, Vertices
 from hopset.graph.graph import Graph
-from hopset.graph.internal import csr_of, search_steps
-from hopset.hierarchy.levels import Levels, occupied
+from hopset.graph.internal import search_steps
+from hopset.hierarchy.pivots import Level
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch
-from hopset.search.dijkstra import Tree, nearest, new_tree
+from hopset.search.dijkstra import Tree, new_tree
 
 _Part = TypeVar("_Part", covariant=True)
-
-
-@dataclass(eq=False)
-class Level:
-    i: int
-    vertices: Vertices
-    """Those whose highest level this is."""
-    radius: Floats
-    """For every vertex, the distance to A_(i+1)."""
-    pivot: Vertices
-    """For every vertex, a vertex of A_(i+1) at that distance, or NONE."""
-    above: int
-    """The size of A_(i+1)."""
 
 
 class Budget(NamedTuple):
@@ -61,24 +48,6 @@ class Grower(Protocol[_Part]):
 
     def __call__(self, level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[_Part]:
         """Grow the first few centres' clusters. `distance` equals the radii before and after."""
-
-
-def level_of(graph: Graph, levels: Levels, i: int, tree: Tree, by_degree: bool = False) -> Level:
-    above = where_true(levels > i)
-    if by_degree:  # The first of equally near sources wins, in a breadth-first search.
-        above = above[np.argsort(csr_of(graph).first[above] - csr_of(graph).first[above + 1], kind="stable")]
-    return Level(i, where_true(levels == i), *nearest(csr_of(graph), above, tree), len(above))
-
-
-def find_pivots(graph: Graph, levels: Levels, threads: int, by_degree: bool = False) -> list[Level]:
-    """The occupied levels, lowest first. `by_degree` prefers hubs among equally near pivots."""
-    return run_with_scratch(
-        lambda i, tree: level_of(graph, levels, i, tree, by_degree),
-        occupied(levels),
-        lambda: new_tree(graph),
-        threads,
-        "Finding pivots",
-    )
 
 
 def grow_clusters(

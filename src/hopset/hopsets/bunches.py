@@ -16,8 +16,9 @@ from hopset.arrays import Floats, Vertices
 from hopset.graph.csr import Csr, Edges, empty_edges, first_edges, has_edge, join_edges
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
-from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, find_pivots, grow_clusters
+from hopset.hierarchy.clusters import Budget, Grower, Grown, grow_clusters
 from hopset.hierarchy.levels import Levels
+from hopset.hierarchy.pivots import Level, find_pivots
 from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.threads import STEPS_PER_TASK

@@ -6,9 +6,10 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.plots.figures import BLUE, GREY, RED, chart, counted, new_figure, wrong_kind
+from hopset.routing.deliveries import _BINS_PER_UNIT
 from hopset.routing.internal import table_sizes
 from hopset.routing.scheme import RoutingScheme
-from hopset.routing.verify import _BINS_PER_UNIT, RoutingVerification
+from hopset.routing.verify import RoutingVerification
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

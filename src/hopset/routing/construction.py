@@ -13,9 +13,10 @@ from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of, search_steps
-from hopset.hierarchy.clusters import Budget, Grower, Grown, Level, Overrun, find_pivots, grow_clusters
+from hopset.hierarchy.clusters import Budget, Grower, Grown, Overrun, grow_clusters
 from hopset.hierarchy.levels import HierarchyChoice, Levels, checked_levels
-from hopset.routing.directory import Directory, directory_of, table_entries
+from hopset.hierarchy.pivots import Level, find_pivots
+from hopset.routing.directory import Directory, directory_of
 from hopset.routing.forest import (
     BYTES_PER_SLOT,
     MAX_SLOTS,
@@ -32,6 +33,7 @@ from hopset.routing.forest import (
 )
 from hopset.routing.landmarks import landmarks, level_count, ratio, table_limit
 from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.routing.sizes import table_entries
 from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.memory import memory_limit, require_memory
 from hopset.runtime.parameters import checked_bool, checked_choice, checked_int

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hopset.arrays import Array, Offsets, Vertices
+from hopset.arrays import Offsets, Vertices
 from hopset.graph.csr import Csr, find_arc
-from hopset.routing.encoding import SchemeId, encoded_size
+from hopset.routing.encoding import SchemeId
 from hopset.routing.forest import Forest, Slots
 from hopset.routing.records import Entry, Label, Table, TreeLabel
 from hopset.runtime.jit import inline, kernel
@@ -24,14 +23,6 @@ class Directory(NamedTuple):
     label_root: Vertices
     """The slot of the root of each of those."""
     via_root: bool
-
-
-class Sizes(NamedTuple):
-    """Arrays, by vertex."""
-
-    entries: Array
-    words: Array
-    bytes: Array
 
 
 def directory_of(
@@ -70,40 +61,6 @@ def label_of(csr: Csr, directory: Directory, scheme: SchemeId, x: int) -> Label:
     return Label(scheme, x, tuple(_tree_label(csr, directory.forest.slots, *place) for place in places))
 
 
-def table_entries(forest: Forest, own: Vertices) -> Array:
-    return np.diff(forest.first) + _cluster_sizes(forest, own)
-
-
-def sizes_of(directory: Directory, scheme: SchemeId) -> tuple[Sizes, Sizes]:
-    """The sizes of all tables and of all labels, without making them. The counts mirror `records`."""
-    forest, own = directory.forest, directory.own
-    light = np.empty(len(forest.held), np.uint8)
-    _count_light_edges(forest.slots, light)
-
-    def sizes(entries: Array, integers: Array) -> Sizes:
-        return Sizes(entries, 1 + integers + entries, encoded_size(scheme, integers, entries))
-
-    trees, members = np.diff(forest.first), _cluster_sizes(forest, own)
-    in_cluster = _sums(light, np.maximum(own, 0), members + (own != NONE))
-    ways = np.diff(directory.label_first)
-    in_label = _sums(light[directory.label_slot], directory.label_first[:-1], ways)
-    return sizes(trees + members, 4 + 5 * trees + 3 * members + 2 * in_cluster), sizes(
-        ways, 2 + 3 * ways + 2 * in_label
-    )
-
-
-def _cluster_sizes(forest: Forest, own: Vertices) -> Array:
-    sizes = np.zeros(len(own), np.int64)
-    sizes[own != NONE] = forest.slots.size[own[own != NONE]] - 1
-    return sizes
-
-
-def _sums(values: NDArray[np.uint8], starts: Array, counts: Array) -> Array:
-    totals = np.zeros(len(starts), np.int64)
-    _add_runs(values, starts.astype(np.int64), counts, totals)
-    return totals
-
-
 def _roots_of(forest: Forest, slots: Vertices) -> Vertices:
     return forest.start[forest.start.searchsorted(slots, "right") - 1].astype(np.int32)
 
@@ -140,16 +97,3 @@ def _list_light_edges(csr: Csr, slots: Slots, slot: int, light: Offsets) -> int:
             count += 1
         slot = parent
     return count
-
-
-@kernel
-def _count_light_edges(slots: Slots, light: NDArray[np.uint8]) -> None:
-    for slot in range(len(light)):
-        light[slot] = light[slot - slots.up[slot]] + (slots.up[slot] > 1) if slots.up[slot] else 0
-
-
-@kernel
-def _add_runs(values: NDArray[np.uint8], starts: Offsets, counts: Offsets, totals: Offsets) -> None:
-    for j in range(len(starts)):
-        for value in values[starts[j] : starts[j] + counts[j]]:
-            totals[j] += value

@@ -1,7 +1,7 @@
 """Internal: how the rest of the package sees into a `RoutingScheme`. Not for users."""
 
-from hopset.routing.directory import Sizes
 from hopset.routing.scheme import RoutingScheme
+from hopset.routing.sizes import Sizes
 
 
 def table_sizes(scheme: RoutingScheme) -> Sizes:

@@ -15,9 +15,10 @@ from hopset.arrays import Floats, Vertices, where_true
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
-from hopset.hierarchy.clusters import Grown, Level, grow_clusters, level_of
+from hopset.hierarchy.clusters import Grown, grow_clusters
 from hopset.hierarchy.guided import survey
 from hopset.hierarchy.levels import Levels, random_levels, sample
+from hopset.hierarchy.pivots import Level, level_of
 from hopset.runtime.jit import kernel
 from hopset.search.dijkstra import Tree, new_tree, settle
 

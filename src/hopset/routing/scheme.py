@@ -15,14 +15,16 @@ from hopset.graph.internal import csr_of, labels_of
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.routing import walks
-from hopset.routing.directory import Directory, Sizes, directory_of, label_of, sizes_of, table_of
+from hopset.routing.deliveries import RoutingClaims, send
+from hopset.routing.directory import Directory, directory_of, label_of, table_of
 from hopset.routing.encoding import SchemeId, bytes_for
 from hopset.routing.forest import Slots, forest_of, is_well_formed
 from hopset.routing.forwarding import unreachable
 from hopset.routing.landmarks import level_count, table_limit
 from hopset.routing.listing import write_json_lines
 from hopset.routing.records import Label, Table
-from hopset.routing.verify import RoutingClaims, RoutingVerification, report, send
+from hopset.routing.sizes import Sizes, sizes_of
+from hopset.routing.verify import RoutingVerification, report
 from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import progress_display
 from hopset.search.components import components
