@@ -37,10 +37,14 @@ class Overrun(Exception):
 
 
 class Grown(NamedTuple, Generic[_Part]):
-    centres: int
+    """The outcome of one call of a `Grower`."""
+
+    centres_done: int
     items: int
     steps: int
+    """These two count against the level's `Budget`."""
     part: _Part
+    """What it recorded."""
 
 
 class Grower(Protocol[_Part]):
@@ -69,14 +73,16 @@ def grow_clusters(
         budget = budgets.get(level.i, Budget())
         return items[level] > budget.items or steps[level] > budget.steps
 
-    def grow(task: tuple[Level, slice], scratch: _Scratch[_Part]) -> list[_Part]:
+    def grow(task: tuple[Level, slice], scratch: _ClusterScratch[_Part]) -> list[_Part]:
         level, chunk = task
         if scratch.level is not level:
-            scratch.level, scratch.distance[:] = level, level.radius
-        centres, parts = level.vertices[chunk], []
+            scratch.level = level
+            scratch.distance[:] = level.radius
+        centres = level.vertices[chunk]
+        parts = []
         while len(centres) and not has_overrun(level):
             grown = scratch.grower(level, centres, scratch.distance, scratch.tree)
-            centres = centres[grown.centres :]
+            centres = centres[grown.centres_done :]
             parts.append(grown.part)
             with lock:
                 items[level] += grown.items
@@ -84,25 +90,29 @@ def grow_clusters(
             require_room(sum(items.values()))
         return parts
 
-    def new_scratch() -> _Scratch[_Part]:
-        return _Scratch(new_grower(), np.empty(graph.num_vertices), new_tree(graph))
+    def new_scratch() -> _ClusterScratch[_Part]:
+        return _ClusterScratch(new_grower(), np.empty(graph.num_vertices), new_tree(graph))
 
     # The long searches of the top levels go first, which leaves short ones to even out the threads.
     tasks = [(level, chunk) for level in reversed(levels) for chunk in _tasks(graph, level)]
     found = run_with_scratch(grow, tasks, new_scratch, threads, "Growing clusters")
-    for level in filter(has_overrun, levels):
-        raise Overrun(level.i)
+    for level in levels:
+        if has_overrun(level):
+            raise Overrun(level.i)
     return [part for parts in found for part in parts]
 
 
 @dataclass
-class _Scratch(Generic[_Part]):
+class _ClusterScratch(Generic[_Part]):
     grower: Grower[_Part]
     distance: Floats
     tree: Tree
     level: Level | None = None
+    """The one whose radii are in `distance`."""
 
 
 def _tasks(graph: Graph, level: Level) -> list[slice]:
-    steps_each = search_steps(graph) / max(level.above, 1)  # A cluster holds about n / |A_(i+1)| vertices.
-    return chunks(len(level.vertices), max(int(STEPS_PER_TASK / 2 / steps_each), len(level.vertices) // 4096))
+    # A cluster holds about n / |A_(i+1)| vertices.
+    steps_each = search_steps(graph) / max(level.count_above, 1)
+    centres_per_task = max(int(STEPS_PER_TASK / 2 / steps_each), len(level.vertices) // 4096)
+    return chunks(len(level.vertices), centres_per_task)

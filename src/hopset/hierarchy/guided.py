@@ -52,19 +52,18 @@ class Guide:
             current = best[best != NONE]
             if hubs is not None and len(hubs):
                 places = self.sizes[i]
-                first = hubs[levels[hubs] == i][: places - places // 8]
-                levels[first] = i + 1
-                rest = current[levels[current] == i]
-                count = min(places - len(first), len(rest))
-                current = np.concatenate([first, rest[np.arange(count) * len(rest) // max(count, 1)]])
+                chosen_hubs = hubs[levels[hubs] == i][: places - places // 8]
+                levels[chosen_hubs] = i + 1
+                others = current[levels[current] == i]
+                current = np.concatenate([chosen_hubs, _evenly_spaced(others, places - len(chosen_hubs))])
             levels[current] = i + 1
         return levels
 
 
-class _Scratch(NamedTuple):
+class _SurveyScratch(NamedTuple):
     tree: Tree
     distance: Floats
-    sizes: Vertices
+    descendants: Vertices
     scores: Scores
 
 
@@ -83,20 +82,31 @@ def survey(
     cells = [np.full(n, NONE, np.int32) for _ in range(top)]
     partial_scores: list[Scores] = []
 
-    def new_scratch() -> _Scratch:
-        scratch = _Scratch(new_tree(graph), np.empty(n), np.zeros(n, np.int32), np.zeros(n, np.uint32))
+    def new_scratch() -> _SurveyScratch:
+        scratch = _SurveyScratch(
+            tree=new_tree(graph),
+            distance=np.empty(n),
+            descendants=np.zeros(n, np.int32),
+            scores=np.zeros(n, np.uint32),
+        )
         partial_scores.append(scratch.scores)
         return scratch
 
-    def grow(forest: int, scratch: _Scratch) -> None:
+    def grow(forest: int, scratch: _SurveyScratch) -> None:
         scratch.distance.fill(np.inf)
         reached = settle(csr_of(graph), roots[forest], np.inf, scratch.distance, scratch.tree)
-        _add_scores(scratch.tree, reached, scratch.sizes, scratch.scores)
+        _add_scores(scratch.tree, reached, scratch.descendants, scratch.scores)
         if forest < top:
             label_by_root(scratch.tree, reached, cells[forest])
 
     run_with_scratch(grow, range(len(roots)), new_scratch, threads, "Finding busy vertices")
-    return Guide(sum(partial_scores, np.zeros(n, np.uint32)), cells, [len(each) for each in roots[:top]])
+    scores = sum(partial_scores, np.zeros(n, np.uint32))
+    return Guide(scores, cells, sizes=[len(each) for each in roots[:top]])
+
+
+def _evenly_spaced(vertices: Vertices, most: int) -> Vertices:
+    count = min(most, len(vertices))
+    return vertices[np.arange(count) * len(vertices) // max(count, 1)]
 
 
 @kernel
@@ -104,7 +114,8 @@ def _add_scores(tree: Tree, reached: int, descendants: Vertices, scores: Scores)
     """`descendants` is zero before and after. A root scores nothing: it is busy only by being the root."""
     for j in range(reached - 1, -1, -1):
         x = tree.order[j]
-        size, descendants[x] = descendants[x] + 1, 0
+        size = descendants[x] + 1
+        descendants[x] = 0
         if tree.parent[x] != NONE:
             descendants[tree.parent[x]] += size
             scores[x] += np.uint32(16 * np.sqrt(size))

@@ -40,7 +40,8 @@ def random_levels(n: int, probabilities: tuple[float, ...], seed: int, scale: in
 
 def sampled_levels_of(ids: Vertices, probabilities: tuple[float, ...], seed: int, scale: int) -> Levels:
     """The same for some of the vertices, each from its own coins."""
-    levels, current = np.zeros(len(ids), np.int32), np.arange(len(ids))
+    levels = np.zeros(len(ids), np.int32)
+    current = np.arange(len(ids))
     for i, probability in enumerate(probabilities):
         current = current[coins(seed, ids[current], scale, i) < probability]
         levels[current] = i + 1

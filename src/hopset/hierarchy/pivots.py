@@ -21,15 +21,18 @@ class Level:
     """For every vertex, the distance to A_(i+1)."""
     pivot: Vertices
     """For every vertex, a vertex of A_(i+1) at that distance, or NONE."""
-    above: int
+    count_above: int
     """The size of A_(i+1)."""
 
 
 def level_of(graph: Graph, levels: Levels, i: int, tree: Tree, by_degree: bool = False) -> Level:
+    csr = csr_of(graph)
     above = where_true(levels > i)
     if by_degree:  # The first of equally near sources wins, in a breadth-first search.
-        above = above[np.argsort(csr_of(graph).first[above] - csr_of(graph).first[above + 1], kind="stable")]
-    return Level(i, where_true(levels == i), *nearest(csr_of(graph), above, tree), len(above))
+        degree = csr.first[above + 1] - csr.first[above]
+        above = above[np.argsort(-degree, kind="stable")]
+    radius, pivot = nearest(csr, above, tree)
+    return Level(i, vertices=where_true(levels == i), radius=radius, pivot=pivot, count_above=len(above))
 
 
 def find_pivots(graph: Graph, levels: Levels, threads: int, by_degree: bool = False) -> list[Level]:

@@ -11,7 +11,9 @@ _Parameters = TypeVar("_Parameters")
 
 class Result(Generic[_Parameters]):
     def __init__(self, graph: Graph, levels: Levels, parameters: _Parameters) -> None:
-        self._graph, self._levels, self._parameters = graph, frozen(levels), parameters
+        self._graph = graph
+        self._levels = frozen(levels)
+        self._parameters = parameters
 
     @property
     def graph(self) -> Graph:

@@ -54,11 +54,13 @@ class Schedule:
 
 def make_schedule(name: str, n: int, k: int | None = None, rho: float | None = None) -> Schedule:
     """The named schedule for n vertices. A parameter that is None gets a good value."""
-    checked_choice("schedule", name, ("auto", *_PAPERS))
+    checked_choice("schedule", name, ("auto", *_PAPER_SCHEDULES))
     if rho is not None:
         if name in ("basic", "linear"):
             raise ParameterError(f"the {name} schedule takes no rho; only 'efficient' and 'auto' do")
-        rho = float(rho) if isinstance(rho, Real) and 0 < rho < 1 else _refuse_rho(name, n, k, rho)
+        if not (isinstance(rho, Real) and 0 < rho < 1):
+            _refuse_rho(name, n, k, rho)
+        rho = float(rho)
     valid = valid_k(name, n)
     if not valid:
         raise ParameterError(f"the {name} schedule needs at least 8 vertices, not {n}; use schedule='auto'")
@@ -72,8 +74,11 @@ def make_schedule(name: str, n: int, k: int | None = None, rho: float | None = N
         return _auto(n, None if k is None else int(k), rho)
     choices = [int(k)] if k is not None else valid[: _largest_k(n) + 1]
     if name == "efficient" and rho is not None:
-        choices = [each for each in choices if rho > 2 * _nu(each)] or [_refuse_rho(name, n, k, rho)]
-    return min((_PAPERS[name](n, each, rho) for each in choices), key=lambda each: each.expected_size)
+        choices = [each for each in choices if rho > 2 * _nu(each)]
+        if not choices:
+            _refuse_rho(name, n, k, rho)
+    schedules = [_PAPER_SCHEDULES[name](n, each, rho) for each in choices]
+    return min(schedules, key=lambda schedule: schedule.expected_size)
 
 
 def valid_k(name: str, n: int) -> range:
@@ -143,7 +148,7 @@ def _auto(n: int, k: int | None, rho: float | None) -> Schedule:
     return Schedule("auto", n, k, rho, tuple(probabilities))
 
 
-_PAPERS: dict[str, Callable[[int, int, float | None], Schedule]] = {
+_PAPER_SCHEDULES: dict[str, Callable[[int, int, float | None], Schedule]] = {
     "basic": _basic,
     "linear": _linear,
     "efficient": _efficient,
