@@ -11,8 +11,10 @@ def hopbound(t: int, eps: float, half_bunches: bool = False) -> int:
 
     With half-bunches the stretch is (1 + 8/r)^t.
     """
-    stretch, detour = 1 + Fraction(eps), 8 if half_bunches else 4
-    too_small, r = 0, int(2 * detour * t / Fraction(min(eps, 1.0))) + 1
+    stretch = 1 + Fraction(eps)
+    detour = 8 if half_bunches else 4
+    too_small = 0
+    r = int(2 * detour * t / Fraction(min(eps, 1.0))) + 1
     while r - too_small > 1:
         middle = (too_small + r) // 2
         if (middle + detour) ** t <= stretch * middle**t:
@@ -29,7 +31,9 @@ def additive_error(t: int, distance: int) -> int:
     r = max(1, int(distance ** (1 / t)) - 1)
     while r**t < distance:
         r += 1
-    error, reach = 0, 1
+    error, reach = 0, 1  # The proof's a_i and b_i.
     for i in range(t):
-        error, reach = max(r * error, (r - 1) * error + 4 * reach), r ** (i + 1) + (r - 1) * error + 3 * reach
+        next_error = max(r * error, (r - 1) * error + 4 * reach)
+        reach = r ** (i + 1) + (r - 1) * error + 3 * reach
+        error = next_error
     return error

@@ -33,8 +33,9 @@ def bunch_edges(
     graph: Graph, levels: Levels, threads: int, *, new_only: bool, budgets: Mapping[int, Budget] = {}
 ) -> Edges:
     """Every pivot and bunch edge, once. `new_only` leaves out those that G has at the same weight."""
-    csr, prepared = csr_of(graph), find_pivots(graph, levels, threads)
-    _refuse_huge_cliques(graph, prepared)
+    csr = csr_of(graph)
+    pivot_levels = find_pivots(graph, levels, threads)
+    _refuse_huge_cliques(graph, pivot_levels)
 
     def new_grower() -> Grower[Edges]:
         found = empty_edges(graph.num_vertices + _SPARE_EDGES)
@@ -43,18 +44,16 @@ def bunch_edges(
             done, count, steps = _grow_clusters(
                 csr, centres, levels, level.radius, new_only, distance, tree, found
             )
-            return Grown(done, count, steps, first_edges(found, count))
+            return Grown(centres_done=done, items=count, steps=steps, part=first_edges(found, count))
 
         return grow
 
-    parts = grow_clusters(
-        graph, prepared, new_grower, threads, budgets, partial(_require_room, estimate="at least")
-    )
-    for level in prepared:
+    require_room = partial(_require_room, estimate="at least")
+    parts = grow_clusters(graph, pivot_levels, new_grower, threads, budgets, require_room)
+    for level in pivot_levels:
         found = empty_edges(len(level.vertices))
-        parts.append(
-            first_edges(found, _pivot_edges(csr, level.vertices, level.pivot, level.radius, new_only, found))
-        )
+        count = _pivot_edges(csr, level.vertices, level.pivot, level.radius, new_only, found)
+        parts.append(first_edges(found, count))
     return join_edges(parts)
 
 
@@ -70,9 +69,9 @@ def _require_room(edges: float, estimate: str = "about") -> None:
     require_memory(what, edges * _BYTES_PER_EDGE, "use more levels, such as a larger k, or the defaults")
 
 
-def _refuse_huge_cliques(graph: Graph, prepared: list[Level]) -> None:
+def _refuse_huge_cliques(graph: Graph, pivot_levels: list[Level]) -> None:
     """In each component, the vertices without a pivot form a clique."""
-    top = [level.vertices[level.radius[level.vertices] == np.inf] for level in prepared]
+    top = [level.vertices[level.radius[level.vertices] == np.inf] for level in pivot_levels]
     if sum(map(len, top)) ** 2 * _BYTES_PER_EDGE > memory_limit():
         _require_room(pairs_within(components(graph)[np.concatenate(top)]))
 
@@ -81,7 +80,9 @@ def _refuse_huge_cliques(graph: Graph, prepared: list[Level]) -> None:
 def _add(csr: Csr, u: int, v: int, weight: float, new_only: bool, found: Edges, count: int) -> int:
     if new_only and has_edge(csr, u, v, weight):
         return count
-    found.u[count], found.v[count], found.weight[count] = u, v, weight
+    found.u[count] = u
+    found.v[count] = v
+    found.weight[count] = weight
     return count + 1
 
 
@@ -111,7 +112,8 @@ def _grow_clusters(
     done = count = steps = as_int64(0)
     while done < len(centres) and count < _SPARE_EDGES and steps < STEPS_PER_TASK:
         v = centres[done]
-        for u in tree.order[: settle(csr, centres[done : done + 1], np.inf, distance, tree)]:
+        reached = settle(csr, centres[done : done + 1], np.inf, distance, tree)
+        for u in tree.order[:reached]:
             # Two vertices are joined when the larger radius covers the other, so that one finds the edge.
             if levels[u] == levels[v] and (radius[u], u) > (radius[v], v):
                 count = _add(csr, u, v, distance[u], new_only, found, count)

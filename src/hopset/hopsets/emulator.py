@@ -1,16 +1,18 @@
 """The linear-size emulator of an unweighted graph (Elkin and Neiman, section 2.1)."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import overload
 
 import numpy as np
 
+from hopset.arrays import Array, Floats
 from hopset.errors import GraphError, ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.internal import csr_of, direction_of, graph_on, labels_of, search_steps
 from hopset.hierarchy.levels import checked_levels, height
 from hopset.hierarchy.result import Result
-from hopset.hierarchy.schedules import make_schedule
+from hopset.hierarchy.schedules import Schedule, make_schedule
 from hopset.hopsets.bounds import additive_error
 from hopset.hopsets.bunches import bunch_edges
 from hopset.hopsets.construction import sampled_levels
@@ -33,7 +35,13 @@ class Emulator(Result[Parameters]):
     def num_edges(self) -> int:
         return self._graph.num_edges
 
-    def bound(self, d: Any) -> Any:
+    @overload
+    def bound(self, d: float) -> float: ...
+
+    @overload
+    def bound(self, d: Sequence[float] | Array) -> Floats: ...
+
+    def bound(self, d: float | Sequence[float] | Array) -> float | Floats:
         """Proven: vertices at distance d in the original are d to `bound(d)` apart here. Takes arrays."""
         given = np.asarray(d)
         if given.dtype.kind not in "iuf" or not (given >= 0).all():
@@ -86,24 +94,24 @@ def emulator(
                 "an emulator is for an unweighted graph, but this one has weights other than 1; "
                 "read or convert it without them (weight=False, --unweighted), or build a hopset"
             )
-        n = graph.num_vertices
-        if k is None:
-            plan = make_schedule("auto", n)
-        else:
-            plan = make_schedule("linear", n)
-            if checked_int("k", k, 1) < plan.k:
-                plan = make_schedule("linear", n, k)
-        levels = sampled_levels(graph, plan, seed)
-        edges = bunch_edges(graph, levels, thread_count(threads, 8 * search_steps(graph)), new_only=False)
-        return Emulator(
-            graph_on(labels_of(graph), edges, direction_of(graph)),
-            levels,
-            parameters_of(plan, "random", seed),
-        )
+        schedule = _emulator_schedule(graph.num_vertices, k)
+        levels = sampled_levels(graph, schedule, seed)
+        workers = thread_count(threads, 8 * search_steps(graph))
+        edges = bunch_edges(graph, levels, workers, new_only=False)
+        sparse = graph_on(labels_of(graph), edges, direction_of(graph))
+        return Emulator(sparse, levels, parameters_of(schedule, "random", seed))
+
+
+def _emulator_schedule(n: int, k: int | None) -> Schedule:
+    if k is None:
+        return make_schedule("auto", n)
+    sparsest = make_schedule("linear", n)
+    if checked_int("k", k, 1) < sparsest.k:
+        return make_schedule("linear", n, k)
+    return sparsest
 
 
 def emulator_from(saved: Saved) -> Emulator:
     graph = read_undirected_graph(saved)
-    return Emulator(
-        graph, checked_levels(saved.arrays["levels"], graph.num_vertices), from_fields(saved.fields)
-    )
+    levels = checked_levels(saved.arrays["levels"], graph.num_vertices)
+    return Emulator(graph, levels, from_fields(saved.fields))

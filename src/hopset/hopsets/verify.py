@@ -1,8 +1,9 @@
 """Measure a hopset against Dijkstra's search of the plain graph."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from hopset.search.rows import DijkstraRows, Method, RowRequest, blocks
 
 USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)
 _SAMPLE_CHUNKS = 64
+
+SourceChoice = int | Literal["all"] | Iterable[Hashable] | None
+"""How many sources to draw at random, the vertices themselves, or all of them."""
 
 
 class HopCount(NamedTuple):
@@ -84,115 +88,159 @@ class Claims(NamedTuple):
     """Its way to exact distances, if that is not Dijkstra's."""
 
 
-def choose_sources(graph: Graph, sources: Any, seed: int) -> Vertices:
+class HopCounts(NamedTuple):
+    rounds: Array
+    """The most that any source took: a row for each variant of the graph, and a column for each stretch."""
+    too_short: int
+    """How many distances were below the true ones."""
+
+
+class _HopScratch(NamedTuple):
+    tree: Tree
+    front: bellman_ford.Front
+
+
+class _EdgeScratch(NamedTuple):
+    distance: Floats
+    tree: Tree
+
+
+def choose_sources(graph: Graph, sources: SourceChoice, seed: int) -> Vertices:
     """From how many to draw at random, a list of vertices, or "all"."""
     n = graph.num_vertices
     if sources is None or (isinstance(sources, str) and sources == "all"):
         return np.arange(n, dtype=np.int32)
     if isinstance(sources, Integral) or labels_of(graph).is_one(sources):
         rng = np.random.default_rng(checked_int("seed", seed))
-        return rng.choice(n, min(checked_int("sources", sources, 1), n), replace=False).astype(np.int32)
-    starts = np.unique(labels_of(graph).positions(sources))
+        count = min(checked_int("sources", sources, 1), n)
+        return rng.choice(n, count, replace=False).astype(np.int32)
+    starts = np.unique(labels_of(graph).positions(cast(Iterable[Hashable], sources)))
     checked_int("the number of sources", len(starts), min(n, 1))
     return starts
 
 
 def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads: int) -> Verification:
     """With every vertex as a source, all pairs and all edges are checked."""
-    augmented, edges, loose, hopbound, exact = claims
     stretches = sorted({*USUAL_STRETCHES, 1 + eps}, reverse=True)
     slack = 1 + rounding_error(graph)
-    true = _true_lengths(graph, edges, len(sources), slack, threads)
-    counts, undercut = count_hops(graph, [augmented, graph], sources, np.array(stretches) * slack, threads)
-    table = tuple(HopCount(*row) for row in zip(stretches, *counts.tolist(), strict=True))
+    true_lengths = _true_lengths(graph, claims.edges, len(sources), slack, threads)
+    counts = count_hops(graph, [claims.augmented, graph], sources, np.array(stretches) * slack, threads)
+    with_hopset, without = counts.rounds.tolist()
+    table = tuple(HopCount(*row) for row in zip(stretches, with_hopset, without, strict=True))
 
-    failures = []
-    longer = (edges.weight > true * slack) & ~np.isin(
-        _pair_keys(edges, graph.directed), _pair_keys(loose, graph.directed)
+    failures = _wrong_weights(graph, claims, true_lengths, slack)
+    if counts.too_short:
+        failures.append(f"distances in G + H shorter than the true distance: {counts.too_short:,}")
+    if claims.exact:
+        differing = _count_inexact(graph, claims.exact, sources, slack, threads)
+        if differing:
+            failures.append(f"exact queries that differ from Dijkstra's search: {differing:,}")
+    hops = table[stretches.index(1 + eps)].hops
+    if hops > claims.hopbound:
+        failures.append(f"stretch {1 + eps} took {hops:,} hops, more than the proven {claims.hopbound:,}")
+    return Verification(
+        eps=eps,
+        sources=len(sources),
+        table=table,
+        hopbound=claims.hopbound,
+        edges=len(claims.edges.u),
+        edges_checked=int((~np.isnan(true_lengths)).sum()),
+        failures=tuple(failures),
     )
-    for wrong, fault in (edges.weight * slack < true, "shorter"), (longer, "longer"):
-        if wrong.any():
-            j = wrong.argmax()
+
+
+def _wrong_weights(graph: Graph, claims: Claims, true_lengths: Floats, slack: float) -> list[str]:
+    """A failure for the edges that are too short, if there are any, and one for those that are too long."""
+    edges = claims.edges
+    may_be_longer = np.isin(_pair_keys(edges, graph.directed), _pair_keys(claims.loose, graph.directed))
+    is_shorter = edges.weight * slack < true_lengths
+    is_longer = (edges.weight > true_lengths * slack) & ~may_be_longer
+    failures = []
+    for is_wrong, fault in (is_shorter, "shorter"), (is_longer, "longer"):
+        if is_wrong.any():
+            j = is_wrong.argmax()
             u, v = graph.labels[[edges.u[j], edges.v[j]]].tolist()
             failures.append(
-                f"edges {fault} than the true distance: {wrong.sum():,}, such as ({u!r}, {v!r}) "
+                f"edges {fault} than the true distance: {is_wrong.sum():,}, such as ({u!r}, {v!r}) "
                 f"of weight {edges.weight[j]:.15g}"
             )
-    if undercut:
-        failures.append(f"distances in G + H shorter than the true distance: {undercut:,}")
-    if exact and (differing := _count_inexact(graph, exact, sources, slack, threads)):
-        failures.append(f"exact queries that differ from Dijkstra's search: {differing:,}")
-    hops = table[stretches.index(1 + eps)].hops
-    if hops > hopbound:
-        failures.append(f"stretch {1 + eps} took {hops:,} hops, more than the proven {hopbound:,}")
-    checked = int((~np.isnan(true)).sum())
-    return Verification(eps, len(sources), table, hopbound, len(edges.u), checked, tuple(failures))
+    return failures
 
 
 def _pair_keys(edges: Edges, directed: bool) -> Offsets:
+    """One number for each edge's ends, whose order counts only in a directed graph."""
     if directed:
         return edges.u.astype(np.int64) << 32 | edges.v
     return np.minimum(edges.u, edges.v).astype(np.int64) << 32 | np.maximum(edges.u, edges.v)
 
 
 def _count_inexact(graph: Graph, method: Method, sources: Vertices, slack: float, threads: int) -> int:
+    """How many of the method's distances from the sources differ from Dijkstra's."""
     everything = np.arange(graph.num_vertices, dtype=np.int32)
-    fillers = method(RowRequest(sources, everything)), DijkstraRows(graph, everything)
-    found, true = (blocks(filler, sources, threads or 1, np.float64, 32) for filler in fillers)
-    return sum(int(((a > b * slack) | (b > a * slack)).sum()) for a, b in zip(found, true, strict=True))
+    found_blocks = blocks(method(RowRequest(sources, everything)), sources, threads or 1, np.float64, 32)
+    true_blocks = blocks(DijkstraRows(graph, everything), sources, threads or 1, np.float64, 32)
+    differing = 0
+    for found, true in zip(found_blocks, true_blocks, strict=True):
+        differing += int(((found > true * slack) | (true > found * slack)).sum())
+    return differing
 
 
 def count_hops(
     graph: Graph, variants: list[Graph], sources: Vertices, stretches: Floats, threads: int
-) -> tuple[Array, int]:
-    """The worst rounds to each stretch in each variant of a graph, and how many distances fell short."""
-    n, shape = graph.num_vertices, (len(variants), len(stretches))
+) -> HopCounts:
+    """Run Bellman-Ford from each source in each variant of a graph, against the graph's true distances."""
+    n = graph.num_vertices
+    shape = len(variants), len(stretches)
 
-    def measure(at: int, scratch: tuple[Tree, bellman_ford.Front]) -> tuple[Array, int]:
-        tree, front = scratch
-        exact, distance = nearest(csr_of(graph), sources[at : at + 1], tree)[0], np.empty(n)
-        rounds, undercut = np.zeros(shape, np.int64), 0
-        for searched, row in zip(variants, rounds, strict=True):
+    def new_scratch() -> _HopScratch:
+        return _HopScratch(new_tree(graph), bellman_ford.new_front(n))
+
+    def measure(at: int, scratch: _HopScratch) -> HopCounts:
+        exact, _ = nearest(csr_of(graph), sources[at : at + 1], scratch.tree)
+        distance = np.empty(n)
+        rounds = np.zeros(shape, np.int64)
+        too_short = 0
+        for variant, row in zip(variants, rounds, strict=True):
             passed = np.zeros(n, np.int32)
             bellman_ford.rounds_to_stretch(
-                csr_of(searched), int(sources[at]), exact, stretches, distance, front, passed, row
+                csr_of(variant), int(sources[at]), exact, stretches, distance, scratch.front, passed, row
             )
-            undercut += int((distance * stretches[-1] < exact).sum())
-        return rounds, undercut
+            too_short += int((distance * stretches[-1] < exact).sum())
+        return HopCounts(rounds, too_short)
 
-    results = run_with_scratch(
-        measure,
-        range(len(sources)),
-        lambda: (new_tree(graph), bellman_ford.new_front(n)),
-        threads,
-        "Counting hops",
-    )
-    worst = np.max([np.zeros(shape, np.int64), *(rounds for rounds, _ in results)], axis=0)
-    return worst, sum(undercut for _, undercut in results)
+    by_source = run_with_scratch(measure, range(len(sources)), new_scratch, threads, "Counting hops")
+    worst = np.zeros(shape, np.int64)
+    for counts in by_source:
+        worst = np.maximum(worst, counts.rounds)
+    return HopCounts(worst, sum(counts.too_short for counts in by_source))
 
 
 def _true_lengths(graph: Graph, edges: Edges, sources: int, slack: float, threads: int) -> Floats:
     """For each edge the distance between its ends: inf if that is above its weight, NaN if unchecked.
 
     A search from u, as far as its longest edge, checks all of u's edges. The vertices go in random order,
-    until the work is that of a few whole searches for each source. That is usually all of them.
+    until the work is that of a few full searches for each source. That is usually all of them.
     """
-    n = graph.num_vertices
+    n, csr = graph.num_vertices, csr_of(graph)
     by_tail = np.argsort(edges.u, kind="stable")
     first = np.concatenate([[0], np.cumsum(np.bincount(edges.u, minlength=n))])
     tails = np.random.default_rng(0).permutation(np.flatnonzero(np.diff(first))).astype(np.int32)
     if sources >= n:
-        tasks, budget = chunks(len(tails), 256), np.inf
+        tasks = chunks(len(tails), 256)
+        budget = np.inf
     else:
         tasks = chunks(len(tails), len(tails) // _SAMPLE_CHUNKS + 1)
         budget = 8.0 * sources * search_steps(graph) / _SAMPLE_CHUNKS + 1e6
-    true = np.full(len(edges.u), np.nan)
+    true_lengths = np.full(len(edges.u), np.nan)
 
-    def check(chunk: slice, scratch: tuple[Floats, Tree]) -> None:
-        _search_edges(csr_of(graph), tails[chunk], first, by_tail, edges, slack, budget, true, *scratch)
+    def new_scratch() -> _EdgeScratch:
+        return _EdgeScratch(np.full(n, np.inf), new_tree(graph))
 
-    run_with_scratch(check, tasks, lambda: (np.full(n, np.inf), new_tree(graph)), threads, "Checking edges")
-    return true
+    def check(chunk: slice, scratch: _EdgeScratch) -> None:
+        _search_edges(csr, tails[chunk], first, by_tail, edges, slack, budget, true_lengths, scratch)
+
+    run_with_scratch(check, tasks, new_scratch, threads, "Checking edges")
+    return true_lengths
 
 
 @kernel
@@ -204,17 +252,19 @@ def _search_edges(
     edges: Edges,
     slack: float,
     budget: float,
-    true: Floats,
-    distance: Floats,
-    tree: Tree,
+    true_lengths: Floats,
+    scratch: _EdgeScratch,
 ) -> None:
-    for at in range(len(tails)):
-        own, longest = by_tail[first[tails[at]] : first[tails[at] + 1]], 0.0
-        for j in own:
+    """The edges out of u are by_tail[first[u] : first[u + 1]]. Stops after `budget` steps of search."""
+    distance, tree = scratch
+    for at, u in enumerate(tails):
+        outgoing = by_tail[first[u] : first[u + 1]]
+        longest = 0.0
+        for j in outgoing:
             longest = max(longest, edges.weight[j])
         reached = settle(csr, tails[at : at + 1], longest * slack, distance, tree)
-        for j in own:
-            true[j] = distance[edges.v[j]]
+        for j in outgoing:
+            true_lengths[j] = distance[edges.v[j]]
         for x in tree.order[:reached]:
             budget -= 1 + csr.first[x + 1] - csr.first[x]
         forget(tree, reached, distance)
