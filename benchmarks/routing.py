@@ -32,11 +32,18 @@ def quality() -> Table:
         random = hopset.routing.build(g, k, "random").verify(50_000)
         if not (guided and random and guided.delivered == guided.pairs):
             raise SystemExit(f"{name}, k = {k}: {guided.failures + random.failures}")
-        stretches = (
-            f"{value:.3f}" for value in (guided.mean_stretch, random.mean_stretch, guided.max_stretch)
+        yield (
+            name,
+            k,
+            f"{guided.mean_stretch:.3f}",
+            f"{random.mean_stretch:.3f}",
+            f"{guided.max_stretch:.3f}",
+            4 * k - 5,
+            guided.tables.entries.mean,
+            guided.tables.entries.max,
+            int(4 * n ** (1 / k) * math.log(n)),
+            guided.tables.bytes.mean,
         )
-        limit = int(4 * n ** (1 / k) * math.log(n))
-        yield name, k, *stretches, 4 * k - 5, *guided.tables.entries, limit, guided.tables.bytes.mean
 
 
 def cost() -> Table:

@@ -7,8 +7,9 @@ import struct
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from hopset.arrays import Array
 from hopset.errors import RoutingError
 
 KINDS = {"table": 0x11, "label": 0x12, "header": 0x13}
@@ -16,7 +17,7 @@ KINDS = {"table": 0x11, "label": 0x12, "header": 0x13}
 
 _PREFIX = struct.Struct("<BBI")
 FRAME_BYTES = _PREFIX.size + 4
-_FLOAT = 8
+FLOAT_BYTES = 8
 
 
 class SchemeId(NamedTuple):
@@ -30,22 +31,22 @@ class SchemeId(NamedTuple):
 
 
 def bytes_for(largest: float) -> int:
-    return min(max(1, (int(largest).bit_length() + 7) // 8), _FLOAT)
+    return min(max(1, (int(largest).bit_length() + 7) // 8), FLOAT_BYTES)
 
 
-def encoded_size(scheme: SchemeId, integers: Any, distances: Any) -> Any:
+def encoded_size(scheme: SchemeId, integers: Array, distances: Array) -> Array:
     return FRAME_BYTES + scheme.integer_bytes * integers + scheme.distance_bytes * distances
 
 
 def encode(kind: str, scheme: SchemeId, fields: Sequence[int | float]) -> bytes:
     """A float among the fields is a distance."""
     try:
-        layout = scheme.integer_bytes - 1 | scheme.distance_bytes - 1 << 2 | scheme.via_root << 5
+        layout = (scheme.integer_bytes - 1) | ((scheme.distance_bytes - 1) << 2) | (scheme.via_root << 5)
         parts = [_PREFIX.pack(KINDS[kind], layout, scheme.fingerprint)]
         for field in fields:
             if not isinstance(field, float):
                 parts.append(int(field).to_bytes(scheme.integer_bytes, "little"))
-            elif scheme.distance_bytes == _FLOAT:
+            elif scheme.distance_bytes == FLOAT_BYTES:
                 parts.append(struct.pack("<d", field))
             else:
                 parts.append(int(field).to_bytes(scheme.distance_bytes, "little"))
@@ -60,15 +61,23 @@ class Fields:
 
     def __init__(self, body: bytes) -> None:
         _, layout, fingerprint = _PREFIX.unpack_from(body)
-        self.scheme = SchemeId(fingerprint, (layout & 3) + 1, (layout >> 2 & 7) + 1, bool(layout >> 5 & 1))
-        self._body, self._at = body, _PREFIX.size
+        self.scheme = SchemeId(
+            fingerprint=fingerprint,
+            integer_bytes=(layout & 3) + 1,
+            distance_bytes=((layout >> 2) & 7) + 1,
+            via_root=bool((layout >> 5) & 1),
+        )
+        self._body = body
+        self._at = _PREFIX.size
 
     def integer(self) -> int:
         return int.from_bytes(self._take(self.scheme.integer_bytes), "little")
 
     def distance(self) -> float:
         data = self._take(self.scheme.distance_bytes)
-        return struct.unpack("<d", data)[0] if len(data) == _FLOAT else float(int.from_bytes(data, "little"))
+        if len(data) == FLOAT_BYTES:
+            return struct.unpack("<d", data)[0]
+        return float(int.from_bytes(data, "little"))
 
     @property
     def is_finished(self) -> bool:

@@ -24,10 +24,10 @@ def make_header(table: Table, label: Label) -> Header:
     _check_pair(table, label, Label)
     chosen = table.cluster.get(label.address)
     if chosen is None:
-        shared = [way for way in label.trees if way.root in table.trees]
+        shared = [tree for tree in label.trees if tree.root in table.trees]
         if not shared:
             raise unreachable(f"address {table.address}", f"address {label.address}")
-        chosen = min(shared, key=lambda way: table.trees[way.root].distance + way.distance)
+        chosen = min(shared, key=lambda tree: table.trees[tree.root].distance + tree.distance)
     return Header(table.scheme, label.address, chosen.root, chosen.number, chosen.light)
 
 

@@ -16,7 +16,7 @@ from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
 from hopset.hierarchy.clusters import Grown, grow_clusters
-from hopset.hierarchy.guided import survey
+from hopset.hierarchy.guided import Scores, survey
 from hopset.hierarchy.levels import Levels, random_levels, sample
 from hopset.hierarchy.pivots import Level, level_of
 from hopset.runtime.jit import kernel
@@ -52,16 +52,16 @@ def landmarks(graph: Graph, k: int, guided: bool, seed: int, attempt: int, threa
     if not probabilities or n == 0:
         return levels
     if guided:
-        guide, degree = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST), np.diff(csr_of(graph).first)
-        hubs = where_true(degree >= _HUB_FACTOR * max(len(csr_of(graph).head) / n, 1))
-        hubs = hubs[np.lexsort((guide.scores[hubs], degree[hubs]))[::-1]]
-        levels = _with_bounded_clusters(
-            graph, replace(guide, cells=guide.cells[:1]).promote(levels, 0, hubs), k, seed, attempt, threads
-        )
-        return guide.promote(levels, 1, hubs)
+        guide = survey(graph, levels, seed, threads, _ROOTS_PER_FOREST)
+        hubs = _hubs(graph, guide.scores)
+        first_level_guide = replace(guide, cells=guide.cells[:1])
+        levels = first_level_guide.promote(levels, above=0, hubs=hubs)
+        levels = _with_bounded_clusters(graph, levels, k, seed, attempt, threads)
+        return guide.promote(levels, above=1, hubs=hubs)
     levels = _with_bounded_clusters(graph, levels, k, seed, attempt, threads)
     for i in range(1, len(probabilities)):
-        levels[sample(where_true(levels == i), probabilities[i], seed, attempt, i)] = i + 1
+        promoted = sample(where_true(levels == i), probabilities[i], seed, attempt, i)
+        levels[promoted] = i + 1
     return levels
 
 
@@ -70,28 +70,41 @@ def promotion_chance(n: int, k: int, oversized: int) -> float:
     return min(1.0, n / ratio(n, k) / oversized)
 
 
+def _hubs(graph: Graph, scores: Scores) -> Vertices:
+    """Those of the highest degree first, and among equals those of the highest score."""
+    csr = csr_of(graph)
+    degree = np.diff(csr.first)
+    mean_degree = len(csr.head) / graph.num_vertices
+    hubs = where_true(degree >= _HUB_FACTOR * max(mean_degree, 1))
+    ascending = np.lexsort((scores[hubs], degree[hubs]))
+    return hubs[ascending[::-1]]
+
+
 def _with_bounded_clusters(
     graph: Graph, levels: Levels, k: int, seed: int, attempt: int, threads: int
 ) -> Levels:
     """Levels 0 and 1 alone, with A_1 grown until no level-0 cluster is above the limit."""
-    n, levels, tree = graph.num_vertices, np.minimum(levels, 1), new_tree(graph)
+    n = graph.num_vertices
+    levels = np.minimum(levels, 1)
+    tree = new_tree(graph)
 
     def oversized(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Vertices]:
         sizes = np.empty(len(centres), np.int32)
         _cluster_sizes(csr_of(graph), centres, level.radius, distance, tree, sizes)
-        return Grown(len(centres), 0, 0, centres[sizes > cluster_limit(n, k)])
+        return Grown(centres_done=len(centres), items=0, steps=0, part=centres[sizes > cluster_limit(n, k)])
 
-    suspects = where_true(levels == 0)  # Clusters only shrink, so one that is small enough stays so.
+    # The centres whose clusters may be too large. Clusters only shrink, so one that is small enough stays so.
+    candidates = where_true(levels == 0)
     for iteration in count():
-        if len(suspects):
-            level = replace(level_of(graph, levels, 0, tree), vertices=suspects)
-            suspects = np.concatenate(grow_clusters(graph, [level], lambda: oversized, threads))
-        if not len(suspects):
+        if len(candidates):
+            level = replace(level_of(graph, levels, 0, tree), vertices=candidates)
+            candidates = np.concatenate(grow_clusters(graph, [level], lambda: oversized, threads))
+        if not len(candidates):
             break
-        levels[
-            sample(suspects, promotion_chance(n, k, len(suspects)), seed, "centres", attempt, iteration)
-        ] = 1
-        suspects = suspects[levels[suspects] == 0]
+        chance = promotion_chance(n, k, len(candidates))
+        promoted = sample(candidates, chance, seed, "centres", attempt, iteration)
+        levels[promoted] = 1
+        candidates = candidates[levels[candidates] == 0]
     return levels
 
 

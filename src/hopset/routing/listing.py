@@ -1,7 +1,7 @@
 """Tables and labels for people and other programs: plain data, under the graph's own vertex names."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from hopset.formats.export.graphs import writing
@@ -14,12 +14,13 @@ from hopset.storage.atomic import PathLike
 
 def listing(graph: Graph, table: Table, label: Label) -> dict[str, Any]:
     """One vertex's table and label. Each port is given as the neighbour that it leads to."""
-    name, (first, head, _) = graph.labels.item, csr_of(graph)
+    name = graph.labels.item
+    csr = csr_of(graph)
 
-    def neighbour(address: int, port: int | None) -> Any:
-        return None if port is None else name(head[first[address] + port])
+    def neighbour(address: int, port: int | None) -> Hashable:
+        return None if port is None else name(csr.head[csr.first[address] + port])
 
-    def way(label: TreeLabel) -> dict[str, Any]:
+    def tree_path(label: TreeLabel) -> dict[str, Any]:
         light = [[name(address), neighbour(address, port)] for address, port in label.light]
         return {"number": label.number, "light_edges": light, "distance": label.distance}
 
@@ -36,13 +37,17 @@ def listing(graph: Graph, table: Table, label: Label) -> dict[str, Any]:
             }
             for root, entry in table.trees.items()
         ],
-        "cluster": [{"vertex": name(address)} | way(each) for address, each in table.cluster.items()],
-        "label": [{"root": name(each.root)} | way(each) for each in label.trees],
+        "cluster": [{"vertex": name(address)} | tree_path(each) for address, each in table.cluster.items()],
+        "label": [{"root": name(each.root)} | tree_path(each) for each in label.trees],
     }
 
 
-def write_json_lines(graph: Graph, records: Callable[[Any], tuple[Table, Label]], path: PathLike) -> None:
+def write_json_lines(
+    graph: Graph, records: Callable[[Hashable], tuple[Table, Label]], path: PathLike
+) -> None:
     with writing(path) as stream, step("Exporting tables", graph.num_vertices) as advance:
         for vertex in graph.labels.tolist():
-            stream.write(json.dumps(listing(graph, *records(vertex)), default=str).encode() + b"\n")
+            table, label = records(vertex)
+            line = json.dumps(listing(graph, table, label), default=str)
+            stream.write(line.encode() + b"\n")
             advance(1)

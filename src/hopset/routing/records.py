@@ -10,6 +10,7 @@ from typing import NamedTuple
 from hopset.routing.encoding import Fields, SchemeId, decoding, encode
 
 _Words = list[int | float]
+_LightEdges = tuple[tuple[int, int], ...]
 
 
 class Entry(NamedTuple):
@@ -71,13 +72,16 @@ class Table(_Record):
             ports = _or_zero(entry.parent_port), _or_zero(entry.heavy_port)
             fields += [root, entry.number, entry.size, *ports, float(entry.distance)]
         for address, label in self.cluster.items():
-            fields += [address, *_way(label.number, label.light), float(label.distance)]
+            fields += [address, *_tree_path(label.number, label.light), float(label.distance)]
         return fields
 
     @staticmethod
     def from_bytes(data: bytes) -> "Table":
         with decoding("table", data) as read:
-            address, degree, in_trees, in_cluster = (read.integer() for _ in range(4))
+            address = read.integer()
+            degree = read.integer()
+            in_trees = read.integer()
+            in_cluster = read.integer()
             trees = {read.integer(): _read_entry(read) for _ in range(in_trees)}
             cluster = {read.integer(): _read_tree_label(read, address) for _ in range(in_cluster)}
         return Table(read.scheme, address, degree, trees, cluster)
@@ -105,14 +109,15 @@ class Label(_Record):
     def _fields(self) -> _Words:
         fields: _Words = [self.address, len(self.trees)]
         for label in self.trees:
-            fields += [label.root, *_way(label.number, label.light), float(label.distance)]
+            fields += [label.root, *_tree_path(label.number, label.light), float(label.distance)]
         return fields
 
     @staticmethod
     def from_bytes(data: bytes) -> "Label":
         with decoding("label", data) as read:
             address = read.integer()
-            trees = tuple(_read_tree_label(read, read.integer()) for _ in range(read.integer()))
+            count = read.integer()
+            trees = tuple(_read_tree_label(read, root=read.integer()) for _ in range(count))
         return Label(read.scheme, address, trees)
 
 
@@ -129,17 +134,20 @@ class Header(_Record):
     """None while it climbs; then the number of the last vertex that sent it down."""
 
     def __repr__(self) -> str:
-        way = "up" if self.descended is None else "down"
-        return f"<Header for address {self.destination}: {way} the tree of {self.root}, {self.words:,} words>"
+        direction = "up" if self.descended is None else "down"
+        progress = f"{direction} the tree of {self.root}"
+        return f"<Header for address {self.destination}: {progress}, {self.words:,} words>"
 
     def _fields(self) -> _Words:
-        return [self.destination, self.root, _or_zero(self.descended), *_way(self.number, self.light)]
+        return [self.destination, self.root, _or_zero(self.descended), *_tree_path(self.number, self.light)]
 
     @staticmethod
     def from_bytes(data: bytes) -> "Header":
         with decoding("header", data) as read:
-            destination, root, descended = read.integer(), read.integer(), _or_none(read.integer())
-            number, light = _read_way(read)
+            destination = read.integer()
+            root = read.integer()
+            descended = _or_none(read.integer())
+            number, light = _read_tree_path(read)
         return Header(read.scheme, destination, root, number, light, descended)
 
 
@@ -151,19 +159,28 @@ def _or_none(field: int) -> int | None:
     return field - 1 if field else None
 
 
-def _way(number: int, light: tuple[tuple[int, int], ...]) -> list[int]:
+def _tree_path(number: int, light: _LightEdges) -> list[int]:
+    """The fields that lead from a tree's root to one vertex."""
     return [number, len(light), *(field for edge in light for field in edge)]
 
 
-def _read_way(read: Fields) -> tuple[int, tuple[tuple[int, int], ...]]:
-    return read.integer(), tuple((read.integer(), read.integer()) for _ in range(read.integer()))
+def _read_tree_path(read: Fields) -> tuple[int, _LightEdges]:
+    number = read.integer()
+    count = read.integer()
+    light = tuple((read.integer(), read.integer()) for _ in range(count))
+    return number, light
 
 
 def _read_entry(read: Fields) -> Entry:
     return Entry(
-        read.integer(), read.integer(), _or_none(read.integer()), _or_none(read.integer()), read.distance()
+        number=read.integer(),
+        size=read.integer(),
+        parent_port=_or_none(read.integer()),
+        heavy_port=_or_none(read.integer()),
+        distance=read.distance(),
     )
 
 
 def _read_tree_label(read: Fields, root: int) -> TreeLabel:
-    return TreeLabel(root, *_read_way(read), read.distance())
+    number, light = _read_tree_path(read)
+    return TreeLabel(root, number, light, distance=read.distance())
