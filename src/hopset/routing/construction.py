@@ -1,8 +1,8 @@
 """Build a routing scheme on one machine."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -46,6 +46,13 @@ _PEAK_BYTES_PER_SLOT = 2 * BYTES_PER_SLOT
 _SPARE_SLOTS = 1 << 16
 
 
+class _Attempt(NamedTuple):
+    levels: Levels
+    directory: Directory
+    hierarchy: str
+    """How the levels were chosen."""
+
+
 def build(
     g: GraphLike,
     k: int = 3,
@@ -75,7 +82,9 @@ def build(
         directed: False makes a directed input undirected without a warning. A directed graph is refused.
         weight: As in `hopset.read_graph`.
     """
-    k, seed, via_root = checked_int("k", k, 1), checked_int("seed", seed), checked_bool("via_root", via_root)
+    k = checked_int("k", k, 1)
+    seed = checked_int("seed", seed)
+    via_root = checked_bool("via_root", via_root)
     with progress_display(progress):
         graph = as_undirected_graph(g, "compact routing", directed, weight)
         n = graph.num_vertices
@@ -83,27 +92,17 @@ def build(
         if hierarchy is None or isinstance(hierarchy, str):
             method = checked_choice("hierarchy", hierarchy, ("guided", "random"))
             require_expected_room(graph, k)
-            levels, directory, is_guided = _within_limit(
-                graph, k, method == "guided", seed, via_root, workers
-            )
-            parameters = RoutingParameters(k, "guided" if is_guided else "random", seed, via_root)
+            levels, directory, method = _within_limit(graph, k, method, seed, via_root, workers)
         else:
-            levels = checked_levels(hierarchy, n)
-            if levels.max(initial=0) >= k:
-                raise ParameterError(
-                    f"the levels go up to {levels.max()}, but with k = {k} the highest is {k - 1}"
-                )
-            is_top = levels == levels.max(initial=0)
-            component = components(graph)
-            _require_room(float(np.bincount(component)[component[is_top]].sum()))
+            method = "given"
+            levels = _checked_given_levels(graph, hierarchy, k)
             directory = _directory(graph, levels, k, via_root, workers)
-            parameters = RoutingParameters(k, "given", seed, via_root)
-    return RoutingScheme(graph, levels, directory, parameters)
+    return RoutingScheme(graph, levels, directory, RoutingParameters(k, method, seed, via_root))
 
 
 def build_tree(
     g: GraphLike,
-    root: Any,
+    root: Hashable,
     *,
     via_root: bool = False,
     directed: bool | None = None,
@@ -114,77 +113,115 @@ def build_tree(
     Routes are the tree's paths; with `via_root` they climb to the root unless they pass their destination.
     `directed` and `weight` are as in `build`.
     """
-    graph, via_root = (
-        as_undirected_graph(g, "compact routing", directed, weight),
-        checked_bool("via_root", via_root),
-    )
-    n, start = graph.num_vertices, labels_of(graph).positions([root])
+    graph = as_undirected_graph(g, "compact routing", directed, weight)
+    via_root = checked_bool("via_root", via_root)
+    n = graph.num_vertices
+    start = labels_of(graph).positions([root])
 
     def grow(_: None) -> Forest:
-        tree, distance, slots = new_tree(graph), np.full(n, np.inf), empty_slots(n)
+        tree = new_tree(graph)
+        distance = np.full(n, np.inf)
         reached = settle(csr_of(graph), start, np.inf, distance, tree)
         if reached < n or graph.num_edges >= n:
             fault = "is not connected" if reached < n else "has a cycle"
             raise GraphError(f"the graph is not a tree: it {fault}; routing.build takes any graph")
+        slots = empty_slots(n)
         lay_out(tree, n, distance, new_numbering(n), slots, 0)
         return forest_of(slots, n)
 
     (forest,) = run_each(grow, [None], thread_count(1, search_steps(graph)))
-    directory = directory_of(forest, np.full(n, NONE, np.int32), forest.first, forest.held, via_root)
+    directory = directory_of(
+        forest,
+        own=np.full(n, NONE, np.int32),
+        label_first=forest.first,
+        label_slot=forest.by_vertex,
+        via_root=via_root,
+    )
     levels = (np.arange(n) == start).astype(np.int32)
-    return RoutingScheme(graph, levels, directory, RoutingParameters(None, "tree", 0, via_root))
+    parameters = RoutingParameters(k=None, hierarchy="tree", seed=0, via_root=via_root)
+    return RoutingScheme(graph, levels, directory, parameters)
 
 
-def _within_limit(
-    graph: Graph, k: int, guided: bool, seed: int, via_root: bool, threads: int
-) -> tuple[Levels, Directory, bool]:
+def _checked_given_levels(graph: Graph, given: HierarchyChoice, k: int) -> Levels:
+    """A user's own levels, if they lie below k and the trees of the highest fit in memory."""
+    levels = checked_levels(given, graph.num_vertices)
+    top = levels.max(initial=0)
+    if top >= k:
+        raise ParameterError(f"the levels go up to {top}, but with k = {k} the highest is {k - 1}")
+    component = components(graph)
+    top_tree_sizes = np.bincount(component)[component[levels == top]]
+    _require_room(float(top_tree_sizes.sum()))
+    return levels
+
+
+def _within_limit(graph: Graph, k: int, method: str, seed: int, via_root: bool, threads: int) -> _Attempt:
     """Guidance gets one try. Random levels keep to the limit with high probability, and are redrawn."""
     n = graph.num_vertices
     attempt = 0
     while True:
-        is_guided = guided and attempt == 0
+        is_guided = method == "guided"
         levels = landmarks(graph, k, is_guided, seed, attempt, threads)
         budgets = dict.fromkeys(range(level_count(n, k)), Budget(3 * n * ratio(n, k))) if is_guided else {}
         with suppress(Overrun):
             directory = _directory(graph, levels, k, via_root, threads, budgets)
-            if table_entries(directory.forest, directory.own).max(initial=0) <= table_limit(n, k):
-                return levels, directory, is_guided
+            if table_entries(directory).max(initial=0) <= table_limit(n, k):
+                return _Attempt(levels, directory, method)
             del directory  # Before the next is made.
+        method = "random"
         attempt += 1
 
 
 def _directory(
     graph: Graph, levels: Levels, k: int, via_root: bool, threads: int, budgets: Mapping[int, Budget] = {}
 ) -> Directory:
-    n, prepared = graph.num_vertices, find_pivots(graph, levels, threads, by_degree=True)
+    n = graph.num_vertices
+    pivot_levels = find_pivots(graph, levels, threads, by_degree=True)
+    forest = _cluster_forest(graph, pivot_levels, threads, budgets)
 
-    def new_grower() -> Grower[Slots]:
-        found, numbering = empty_slots(n + min(4 * n, _SPARE_SLOTS)), new_numbering(n)
-
-        def grow(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Slots]:
-            done, used = _grow_trees(csr_of(graph), centres, level.radius, distance, tree, numbering, found)
-            return Grown(done, used, 0, first_slots(found, used))
-
-        return grow
-
-    slots = join_slots(grow_clusters(graph, prepared, new_grower, threads, budgets, _require_room))
-    (forest,) = run_each(lambda each: forest_of(each, n), [slots], threads)
-    # One more place, so that the pivot NONE finds the root NONE.
+    # By vertex, with one more place, so that the pivot NONE finds the root NONE.
     root_slot = np.full(n + 1, NONE, np.int32)
-    root_slot[slots.vertex[forest.start[:-1]]] = forest.start[:-1]
-    own = np.where((levels == 0) & (k > 1), root_slot[:n], NONE).astype(np.int32)
+    root_slot[forest.slots.vertex[forest.start[:-1]]] = forest.start[:-1]
+    lists_cluster = (levels == 0) & (k > 1)
 
     # A vertex that is as near to the next level as to its pivot is not in that pivot's tree, and needs
     # no entry: the next pivot serves as well.
-    places, roots = np.empty((2, len(prepared), n), np.int32)
+    roots = np.empty((len(pivot_levels), n), np.int32)
+    slots = np.empty_like(roots)
     pivot = np.arange(n, dtype=np.int32)
-    for j, level in enumerate(prepared):
-        roots[j], pivot = np.where(levels[pivot] == level.i, root_slot[pivot], NONE), level.pivot
-        find_slots(forest, roots[j], places[j])
-    listed = places.T != NONE
+    for j, level in enumerate(pivot_levels):
+        roots[j] = np.where(levels[pivot] == level.i, root_slot[pivot], NONE)
+        find_slots(forest, roots[j], slots[j])
+        pivot = level.pivot
+    is_listed = slots.T != NONE
     return Directory(
-        forest, own, np.append(0, listed.sum(axis=1).cumsum()), places.T[listed], roots.T[listed], via_root
+        forest=forest,
+        own_root=np.where(lists_cluster, root_slot[:n], NONE).astype(np.int32),
+        label_first=np.append(0, is_listed.sum(axis=1).cumsum()),
+        label_slot=slots.T[is_listed],
+        label_root=roots.T[is_listed],
+        via_root=via_root,
     )
+
+
+def _cluster_forest(
+    graph: Graph, pivot_levels: list[Level], threads: int, budgets: Mapping[int, Budget]
+) -> Forest:
+    """The shortest-path tree of every vertex's cluster."""
+    n = graph.num_vertices
+
+    def new_grower() -> Grower[Slots]:
+        found = empty_slots(n + min(4 * n, _SPARE_SLOTS))
+        numbering = new_numbering(n)
+
+        def grow(level: Level, centres: Vertices, distance: Floats, tree: Tree) -> Grown[Slots]:
+            done, used = _grow_trees(csr_of(graph), centres, level.radius, distance, tree, numbering, found)
+            return Grown(centres_done=done, items=used, steps=0, part=first_slots(found, used))
+
+        return grow
+
+    slots = join_slots(grow_clusters(graph, pivot_levels, new_grower, threads, budgets, _require_room))
+    (forest,) = run_each(lambda each: forest_of(each, n), [slots], threads)
+    return forest
 
 
 def require_expected_room(graph: Graph, k: int, overhead: float = 1) -> None:
@@ -219,5 +256,6 @@ def _grow_trees(
         lay_out(tree, reached, distance, numbering, found, used)
         for x in tree.order[:reached]:
             distance[x] = radius[x]
-        done, used = done + 1, used + reached
+        done += 1
+        used += reached
     return done, used

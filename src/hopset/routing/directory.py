@@ -12,14 +12,16 @@ from hopset.routing.records import Entry, Label, Table, TreeLabel
 from hopset.runtime.jit import inline, kernel
 from hopset.search.dijkstra import NONE
 
+_MOST_LIGHT_EDGES = 32  # Each at least doubles the subtree, which has fewer than 2^31 slots.
+
 
 class Directory(NamedTuple):
     forest: Forest
-    own: Vertices
-    """By vertex: the slot of the root of its own tree if its table lists that tree's members, else NONE."""
+    own_root: Vertices
+    """By vertex: the slot of the root of its own tree if its table lists its cluster, else NONE."""
     label_first: Offsets
     label_slot: Vertices
-    """Vertex x's label is its places label_slot[label_first[x] : label_first[x + 1]]."""
+    """Vertex x's label lists its slots label_slot[label_first[x] : label_first[x + 1]]."""
     label_root: Vertices
     """The slot of the root of each of those."""
     via_root: bool
@@ -28,48 +30,73 @@ class Directory(NamedTuple):
 def directory_of(
     forest: Forest, own: Vertices, label_first: Offsets, label_slot: Vertices, via_root: bool
 ) -> Directory:
-    return Directory(forest, own, label_first, label_slot, _roots_of(forest, label_slot), via_root)
+    return Directory(
+        forest=forest,
+        own_root=own,
+        label_first=label_first,
+        label_slot=label_slot,
+        label_root=_roots_of(forest, label_slot),
+        via_root=via_root,
+    )
 
 
 def table_of(csr: Csr, directory: Directory, scheme: SchemeId, x: int) -> Table:
-    forest, own = directory.forest, int(directory.own[x])
-    slots, held = forest.slots, forest.held[forest.first[x] : forest.first[x + 1]]
-    roots, ports = _roots_of(forest, held), np.empty((2, len(held)), np.int64)
-    _find_ports(csr, slots, held, ports)
-    parent, heavy = ([None if port == NONE else port for port in row] for row in ports.tolist())
-    entries = map(
-        Entry,
-        (held - roots).tolist(),
-        slots.size[held].tolist(),
-        parent,
-        heavy,
-        slots.distance[held].tolist(),
-    )
-    members = range(0) if own == NONE else range(own + 1, own + int(slots.size[own]))
     return Table(
-        scheme,
-        x,
-        int(csr.first[x + 1] - csr.first[x]),
-        dict(zip(slots.vertex[roots].tolist(), entries, strict=True)),
-        {int(slots.vertex[slot]): _tree_label(csr, slots, own, slot) for slot in members},
+        scheme=scheme,
+        address=x,
+        degree=int(csr.first[x + 1] - csr.first[x]),
+        trees=_entries_by_root(csr, directory.forest, x),
+        cluster=_cluster_labels(csr, directory.forest.slots, int(directory.own_root[x])),
     )
 
 
 def label_of(csr: Csr, directory: Directory, scheme: SchemeId, x: int) -> Label:
-    own = slice(directory.label_first[x], directory.label_first[x + 1])
-    places = zip(directory.label_root[own].tolist(), directory.label_slot[own].tolist(), strict=True)
-    return Label(scheme, x, tuple(_tree_label(csr, directory.forest.slots, *place) for place in places))
+    listed = slice(directory.label_first[x], directory.label_first[x + 1])
+    places = zip(directory.label_root[listed].tolist(), directory.label_slot[listed].tolist(), strict=True)
+    trees = tuple(_tree_label(csr, directory.forest.slots, root, slot) for root, slot in places)
+    return Label(scheme, x, trees)
+
+
+def _entries_by_root(csr: Csr, forest: Forest, x: int) -> dict[int, Entry]:
+    slots = forest.slots
+    own_slots = forest.by_vertex[forest.first[x] : forest.first[x + 1]]
+    roots = _roots_of(forest, own_slots)
+    parent_ports = np.empty(len(own_slots), np.int64)
+    heavy_ports = np.empty(len(own_slots), np.int64)
+    _find_ports(csr, slots, own_slots, parent_ports, heavy_ports)
+    numbers = (own_slots - roots).tolist()
+    sizes = slots.size[own_slots].tolist()
+    distances = slots.distance[own_slots].tolist()
+    entries = map(Entry, numbers, sizes, _optional(parent_ports), _optional(heavy_ports), distances)
+    return dict(zip(slots.vertex[roots].tolist(), entries, strict=True))
+
+
+def _optional(ports: Offsets) -> list[int | None]:
+    return [None if port == NONE else port for port in ports.tolist()]
+
+
+def _cluster_labels(csr: Csr, slots: Slots, root: int) -> dict[int, TreeLabel]:
+    """By address: the vertices below the slot `root`, which may be NONE."""
+    if root == NONE:
+        return {}
+    below = range(root + 1, root + int(slots.size[root]))
+    return {int(slots.vertex[slot]): _tree_label(csr, slots, root, slot) for slot in below}
 
 
 def _roots_of(forest: Forest, slots: Vertices) -> Vertices:
-    return forest.start[forest.start.searchsorted(slots, "right") - 1].astype(np.int32)
+    trees = forest.start.searchsorted(slots, "right") - 1
+    return forest.start[trees].astype(np.int32)
 
 
 def _tree_label(csr: Csr, slots: Slots, root: int, slot: int) -> TreeLabel:
-    light = np.empty((32, 2), np.int64)
-    listed = light[: _list_light_edges(csr, slots, slot, light)][::-1].tolist()
+    light = np.empty((_MOST_LIGHT_EDGES, 2), np.int64)
+    count = _list_light_edges(csr, slots, slot, light)
+    downward = light[:count][::-1].tolist()
     return TreeLabel(
-        int(slots.vertex[root]), slot - root, tuple(map(tuple, listed)), float(slots.distance[slot])
+        root=int(slots.vertex[root]),
+        number=slot - root,
+        light=tuple(map(tuple, downward)),
+        distance=float(slots.distance[slot]),
     )
 
 
@@ -80,20 +107,23 @@ def _port(csr: Csr, slots: Slots, slot: int, toward: int) -> int:
 
 
 @kernel
-def _find_ports(csr: Csr, slots: Slots, held: Vertices, ports: Offsets) -> None:
-    for j, slot in enumerate(held):
-        ports[0, j] = _port(csr, slots, slot, slot - slots.up[slot]) if slots.up[slot] else NONE
-        ports[1, j] = _port(csr, slots, slot, slot + 1) if slots.size[slot] > 1 else NONE
+def _find_ports(
+    csr: Csr, slots: Slots, own_slots: Vertices, parent_ports: Offsets, heavy_ports: Offsets
+) -> None:
+    for j, slot in enumerate(own_slots):
+        parent_ports[j] = _port(csr, slots, slot, slot - slots.up[slot]) if slots.up[slot] else NONE
+        heavy_ports[j] = _port(csr, slots, slot, slot + 1) if slots.size[slot] > 1 else NONE
 
 
 @kernel
 def _list_light_edges(csr: Csr, slots: Slots, slot: int, light: Offsets) -> int:
-    """From the slot upward. Each at least doubles the subtree, so there are fewer than 32."""
+    """From the slot upward, each as a row of an address and a port. Returns their count."""
     count = 0
     while slots.up[slot] and count < len(light):
         parent = slot - slots.up[slot]
         if slots.up[slot] > 1:
-            light[count, 0], light[count, 1] = slots.vertex[parent], _port(csr, slots, parent, slot)
+            light[count, 0] = slots.vertex[parent]
+            light[count, 1] = _port(csr, slots, parent, slot)
             count += 1
         slot = parent
     return count

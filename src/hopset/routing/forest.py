@@ -32,8 +32,8 @@ class Forest(NamedTuple):
     start: Offsets
     """Tree t has the slots start[t] to start[t + 1] - 1."""
     first: Offsets
-    held: Vertices
-    """Vertex x's slots, ascending, are held[first[x] : first[x + 1]]."""
+    by_vertex: Vertices
+    """Vertex x's slots, ascending, are by_vertex[first[x] : first[x + 1]]."""
 
 
 class Numbering(NamedTuple):
@@ -42,13 +42,16 @@ class Numbering(NamedTuple):
     size: Vertices
     heavy: Vertices
     slot: Vertices
-    free: Vertices
-    """The slot of the next light child."""
+    next_light_slot: Vertices
+    """The slot that the vertex's next light child will take."""
 
 
 def empty_slots(count: int) -> Slots:
     return Slots(
-        np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count)
+        vertex=np.empty(count, np.int32),
+        up=np.empty(count, np.int32),
+        size=np.empty(count, np.int32),
+        distance=np.empty(count),
     )
 
 
@@ -63,20 +66,26 @@ def join_slots(parts: Sequence[Slots]) -> Slots:
 
 def new_numbering(n: int) -> Numbering:
     return Numbering(
-        np.ones(n, np.int32), np.full(n, NONE, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
+        size=np.ones(n, np.int32),
+        heavy=np.full(n, NONE, np.int32),
+        slot=np.empty(n, np.int32),
+        next_light_slot=np.empty(n, np.int32),
     )
 
 
 def forest_of(slots: Slots, n: int) -> Forest:
-    first, held = np.zeros(n + 2, np.int64), np.empty(len(slots.vertex), np.int32)
-    _index_by_vertex(slots.vertex, first, held)
-    return Forest(slots, np.append(np.flatnonzero(slots.up == 0), len(held)), first[:-1], held)
+    count = len(slots.vertex)
+    first = np.zeros(n + 2, np.int64)
+    by_vertex = np.empty(count, np.int32)
+    _index_by_vertex(slots.vertex, first, by_vertex)
+    start = np.append(np.flatnonzero(slots.up == 0), count)
+    return Forest(slots, start, first[:-1], by_vertex)
 
 
 @kernel
 def lay_out(tree: Tree, reached: int, distance: Floats, work: Numbering, out: Slots, start: int) -> None:
     """Write the tree that a search from one source left into the slots from `start` on."""
-    size, heavy, slot, free = work
+    size, heavy, slot, next_light_slot = work
     for j in range(reached - 1, 0, -1):
         x = tree.order[j]
         parent = tree.parent[x]
@@ -90,23 +99,29 @@ def lay_out(tree: Tree, reached: int, distance: Floats, work: Numbering, out: Sl
         elif heavy[parent] == x:
             at = slot[parent] + 1
         else:
-            at = free[parent]
-            free[parent] += size[x]
-        slot[x], free[x] = at, at + 1 + (0 if heavy[x] == NONE else size[heavy[x]])
-        out.vertex[at], out.size[at], out.distance[at] = x, size[x], distance[x]
+            at = next_light_slot[parent]
+            next_light_slot[parent] += size[x]
+        heavy_size = 0 if heavy[x] == NONE else size[heavy[x]]
+        slot[x] = at
+        next_light_slot[x] = at + 1 + heavy_size
+        out.vertex[at] = x
+        out.size[at] = size[x]
+        out.distance[at] = distance[x]
         out.up[at] = 0 if parent == NONE else at - slot[parent]
     for x in tree.order[:reached]:
-        size[x], heavy[x] = 1, NONE
+        size[x] = 1
+        heavy[x] = NONE
 
 
 @kernel
-def _index_by_vertex(vertex: Vertices, first: Offsets, held: Vertices) -> None:
+def _index_by_vertex(vertex: Vertices, first: Offsets, by_vertex: Vertices) -> None:
+    """A counting sort. first[x + 1] is the next free place of x, and so ends as the first of x + 1."""
     for x in vertex:
         first[x + 2] += 1
     for x in range(2, len(first)):
         first[x] += first[x - 1]
     for slot in range(len(vertex)):
-        held[first[vertex[slot] + 1]] = slot
+        by_vertex[first[vertex[slot] + 1]] = slot
         first[vertex[slot] + 1] += 1
 
 
@@ -116,12 +131,12 @@ def slot_in(forest: Forest, x: int, root: int) -> int:
     low, high = forest.first[x], forest.first[x + 1]
     while low < high:
         middle = (low + high) >> 1
-        if forest.held[middle] < root:
+        if forest.by_vertex[middle] < root:
             low = middle + 1
         else:
             high = middle
-    found = low < forest.first[x + 1] and forest.held[low] < root + forest.slots.size[root]
-    return as_int64(forest.held[low]) if found else NONE
+    found = low < forest.first[x + 1] and forest.by_vertex[low] < root + forest.slots.size[root]
+    return as_int64(forest.by_vertex[low]) if found else NONE
 
 
 @kernel
@@ -134,16 +149,17 @@ def find_slots(forest: Forest, roots: Vertices, out: Vertices) -> None:
 @kernel
 def is_well_formed(slots: Slots, n: int) -> bool:
     """Whether subtrees nest as depth-first order makes them, so that no walk can leave the arrays."""
-    count, tree_end = len(slots.vertex), 0
+    count = len(slots.vertex)
+    tree_end = 0
     for at in range(count):
-        parent, end = at - slots.up[at], at + slots.size[at]
-        if not (
-            0 <= slots.vertex[at] < n
-            and 0 <= parent <= at < end <= count
-            and 0 <= slots.distance[at] < np.inf
-        ):
+        parent = at - slots.up[at]
+        end = at + slots.size[at]
+        if not (0 <= slots.vertex[at] < n and 0 <= slots.distance[at] < np.inf):
             return False
-        if (parent == at) != (at == tree_end) or end > parent + slots.size[parent]:
+        if not 0 <= parent <= at < end <= count:
+            return False
+        is_root = parent == at
+        if is_root != (at == tree_end) or end > parent + slots.size[parent]:
             return False
         tree_end = max(tree_end, end)
     return True

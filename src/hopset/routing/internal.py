@@ -5,8 +5,8 @@ from hopset.routing.sizes import Sizes
 
 
 def table_sizes(scheme: RoutingScheme) -> Sizes:
-    return scheme._sizes[0]
+    return scheme._sizes.tables
 
 
 def label_sizes(scheme: RoutingScheme) -> Sizes:
-    return scheme._sizes[1]
+    return scheme._sizes.labels

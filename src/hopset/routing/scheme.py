@@ -164,7 +164,8 @@ class RoutingScheme(Result[RoutingParameters]):
         """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
         directory = self._directory
         arrays = {f"slots.{name}": column for name, column in directory.forest.slots._asdict().items()}
-        arrays |= {name: getattr(directory, name) for name in ("own", "label_first", "label_slot")}
+        arrays["own"] = directory.own_root
+        arrays |= {name: getattr(directory, name) for name in ("label_first", "label_slot")}
         arrays |= graph_arrays(self._graph) | {"levels": self._levels}
         write_container(path, Saved("routing", asdict(self._parameters), arrays))
 
@@ -182,7 +183,7 @@ class RoutingScheme(Result[RoutingParameters]):
     def _id(self) -> SchemeId:
         csr, directory, slots = csr_of(self._graph), self._directory, self._directory.forest.slots
         fingerprint = 0
-        for array in *csr, _name_bytes(self._graph), *slots, directory.own, directory.label_slot:
+        for array in *csr, _name_bytes(self._graph), *slots, directory.own_root, directory.label_slot:
             fingerprint = zlib.crc32(
                 np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data, fingerprint
             )
