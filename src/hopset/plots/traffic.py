@@ -6,7 +6,7 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.plots.figures import BLUE, GREY, RED, chart, counted, new_figure, wrong_kind
-from hopset.routing.deliveries import _BINS_PER_UNIT
+from hopset.routing.deliveries import BINS_PER_UNIT
 from hopset.routing.internal import table_sizes
 from hopset.routing.scheme import RoutingScheme
 from hopset.routing.verify import RoutingVerification
@@ -44,19 +44,16 @@ def routing(
 
 def _stretches(ax: "Axes", report: RoutingVerification) -> None:
     rated = max(int(report.histogram.sum()), 1)
-    stretch = 1 + np.arange(len(report.histogram)) / _BINS_PER_UNIT
+    stretch = 1 + np.arange(len(report.histogram)) / BINS_PER_UNIT
     beyond = 100 * (rated - report.histogram.cumsum()) / rated
     label = f"{report.shortest:.1%} take a shortest path; the worst has {report.max_stretch:.3f}"
     ax.plot(stretch, beyond, drawstyle="steps-post", color=BLUE, linewidth=2, label=label)
     ax.axvline(report.mean_stretch, color=RED, linestyle="--", label=f"mean {report.mean_stretch:.3f}")
     proven = "" if report.stretch_bound is None else f" (proven: at most {report.stretch_bound:g})"
     title = f"Stretch, measured on {counted(report.delivered, 'packet')}"
-    chart(
-        ax,
-        title + (f"; {report.lost:,} LOST" if report.lost else ""),
-        f"stretch{proven}",
-        "packets with more",
-    )
+    if report.lost:
+        title += f"; {report.lost:,} LOST"
+    chart(ax, title, f"stretch{proven}", "packets with more")
     ax.set_ylim(50 / max(rated, 100), 100)
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}%")
@@ -68,7 +65,8 @@ def _stretches(ax: "Axes", report: RoutingVerification) -> None:
 def _tables(ax: "Axes", entries: Array, report: RoutingVerification) -> None:
     mean, most = report.tables.entries
     least = int(entries.min(initial=most))
-    step = (most - least) // _MOST_BARS + 1  # Whole, or some bars would span more sizes than others.
+    # The step is an integer, or some bars would span more sizes than others.
+    step = (most - least) // _MOST_BARS + 1
     counts, edges = np.histogram(entries, np.arange(least, most + step + 1, step) - 0.5)
     ax.stairs(counts, edges, fill=True, color=BLUE, label=f"the largest has {most:,}")
     ax.axvline(mean, color=RED, linestyle="--", label=f"mean {mean:,.1f}")
@@ -80,7 +78,7 @@ def _tables(ax: "Axes", entries: Array, report: RoutingVerification) -> None:
 
 
 def _summary(ax: "Axes", report: RoutingVerification) -> None:
-    sizes = [*report.tables.entries, report.full_tables.entries.mean]
+    sizes = [report.tables.entries.mean, report.tables.entries.max, report.full_tables.entries.mean]
     bars = ax.barh(["mean", "largest", "full tables"], sizes, color=[BLUE, BLUE, GREY])
     ax.bar_label(bars, fmt="{:,.0f}", padding=3)
     chart(ax, "Table sizes", "entries")

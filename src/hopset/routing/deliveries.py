@@ -10,49 +10,72 @@ from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
 from hopset.routing.directory import Directory
 from hopset.routing.walks import UNREACHABLE, estimate, walk
-from hopset.runtime.jit import as_int64, kernel
+from hopset.runtime.jit import as_int64, inline, kernel
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, rounding_error, settle
 
-_BINS_PER_UNIT = 1000
-_MOST_BINNED = 200
-_DELIVERED, _APART, _LOST, _TOO_LONG, _SHORTEST, _FALLBACK, _BAD_ESTIMATE = range(7)
+BINS_PER_UNIT = 1000
+"""The histogram's bins for each unit of stretch."""
+BINS = 200 * BINS_PER_UNIT
+"""The last takes every greater stretch too."""
 
 
 class RoutingClaims(NamedTuple):
+    """What a scheme says of itself. A bound that is not proven is inf."""
+
     stretch: float
     oracle_stretch: float
-    spans: bool
+    serves_all_pairs: bool
     """Any two connected vertices share a tree."""
     is_fallback: Array
     """By root."""
 
 
-class Tally(NamedTuple):
-    """One thread's counts. All are whole numbers, so their sums do not depend on the threads."""
+class PacketCounts(NamedTuple):
+    """Each packet is one of the first three. The rest count among those delivered."""
 
-    counts: Offsets
-    histogram: Offsets
-    load: Offsets
-    """By arc."""
-    full_load: Offsets
-
-
-class _Scratch(NamedTuple):
-    tally: Tally
-    distance: Floats
-    tree: Tree
-    below: Offsets
-    arcs: Offsets
+    delivered: int
+    unreachable: int
+    lost: int
+    too_long: int
+    shortest: int
+    fallback: int
+    bad_estimates: int
 
 
 class Deliveries(NamedTuple):
-    tally: Tally
+    counts: PacketCounts
+    histogram: Offsets
+    load: Offsets
+    """By arc: the packets that took it."""
+    full_load: Offsets
+    """The same, had they all taken shortest paths."""
     stretch_sum: float
     max_stretch: float
 
 
-def send(
+class _SourceResult(NamedTuple):
+    """Of the packets from one source."""
+
+    counts: PacketCounts
+    stretch_sum: float
+    max_stretch: float
+
+
+class _PacketScratch(NamedTuple):
+    """One thread's room. The first three add up integers, so their sums do not depend on the threads."""
+
+    histogram: Offsets
+    load: Offsets
+    full_load: Offsets
+    distance: Floats
+    tree: Tree
+    packets_below: Offsets
+    """By vertex: those bound for its subtree of the shortest-path tree. Zero between sources."""
+    arcs: Offsets
+
+
+def send_packets(
     graph: Graph,
     directory: Directory,
     pairs: int | None,
@@ -61,44 +84,67 @@ def send(
     threads: int | None,
 ) -> Deliveries:
     """Route all ordered pairs, or so many random ones. Those share sources, so that few searches serve."""
-    n, csr, slack = graph.num_vertices, csr_of(graph), 1 + rounding_error(graph)
-    everyone, tallies = np.arange(n, dtype=np.int32), list[Tally]()
-    sources = everyone
-    if pairs is not None:
-        sources = np.random.default_rng(seed).permutation(everyone)[: min(pairs, max(256, int(pairs**0.5)))]
+    n, csr = graph.num_vertices, csr_of(graph)
+    slack = 1 + rounding_error(graph)
+    everyone = np.arange(n, dtype=np.int32)
+    if pairs is None:
+        sources = everyone
+        packets_each = n
+    else:
+        source_count = min(pairs, max(256, int(pairs**0.5)))
+        sources = np.random.default_rng(seed).permutation(everyone)[:source_count]
+        packets_each = pairs // len(sources)
+    scratches: list[_PacketScratch] = []
 
-    def new_scratch() -> _Scratch:
-        bins = _BINS_PER_UNIT * _MOST_BINNED
-        tallies.append(Tally(*(np.zeros(size, np.int64) for size in (7, bins, len(csr.head), len(csr.head)))))
-        return _Scratch(
-            tallies[-1], np.full(n, np.inf), new_tree(graph), np.zeros(n, np.int64), np.empty(2 * n, np.int64)
-        )
+    def new_scratch() -> _PacketScratch:
+        scratch = _new_scratch(graph)
+        scratches.append(scratch)
+        return scratch
 
-    def route(chunk: slice, scratch: _Scratch) -> list[tuple[float, float]]:
-        results = []
-        for at in range(chunk.start, chunk.stop):
-            targets = everyone
-            if pairs is not None:
-                steps = np.random.default_rng([seed, at]).integers(1, n, len(range(at, pairs, len(sources))))
-                targets = ((sources[at] + steps) % n).astype(np.int32)
-            results.append(_route_from(csr, directory, sources[at : at + 1], targets, claims, slack, scratch))
-        return results
+    def targets_of(at: int) -> Vertices:
+        if pairs is None:
+            return everyone
+        count = len(range(at, pairs, len(sources)))  # The pairs are dealt to the sources in turn.
+        offsets = np.random.default_rng([seed, at]).integers(1, n, count)
+        return ((sources[at] + offsets) % n).astype(np.int32)
 
-    new_scratch()  # So that there is a tally even with no vertices.
-    steps_each = csr.steps + 20 * (n if pairs is None else pairs // len(sources))
-    tasks, workers = (
-        chunks(len(sources), STEPS_PER_TASK // steps_each),
-        thread_count(threads, len(sources) * steps_each),
-    )
-    results = [
-        each
-        for part in run_with_scratch(route, tasks, new_scratch, workers, "Routing packets")
-        for each in part
-    ]
-    tally = Tally(*(np.sum(columns, axis=0) for columns in zip(*tallies, strict=True)))
+    def route(chunk: slice, scratch: _PacketScratch) -> list[_SourceResult]:
+        return [
+            _route_from(csr, directory, sources[at : at + 1], targets_of(at), claims, slack, scratch)
+            for at in range(chunk.start, chunk.stop)
+        ]
+
+    new_scratch()  # So that there is something to add up even with no vertices.
+    steps_each = csr.steps + 20 * packets_each
+    tasks = chunks(len(sources), STEPS_PER_TASK // steps_each)
+    workers = thread_count(threads, len(sources) * steps_each)
+    by_task = run_with_scratch(route, tasks, new_scratch, workers, "Routing packets")
+    results = [result for part in by_task for result in part]
     return Deliveries(
-        tally, sum(total for total, _ in results), max((most for _, most in results), default=1.0)
+        counts=_total([result.counts for result in results]),
+        histogram=np.sum([scratch.histogram for scratch in scratches], axis=0),
+        load=np.sum([scratch.load for scratch in scratches], axis=0),
+        full_load=np.sum([scratch.full_load for scratch in scratches], axis=0),
+        stretch_sum=sum(result.stretch_sum for result in results),
+        max_stretch=max((result.max_stretch for result in results), default=1.0),
     )
+
+
+def _new_scratch(graph: Graph) -> _PacketScratch:
+    n, arc_count = graph.num_vertices, len(csr_of(graph).head)
+    return _PacketScratch(
+        histogram=np.zeros(BINS, np.int64),
+        load=np.zeros(arc_count, np.int64),
+        full_load=np.zeros(arc_count, np.int64),
+        distance=np.full(n, np.inf),
+        tree=new_tree(graph),
+        packets_below=np.zeros(n, np.int64),
+        arcs=np.empty(2 * n, np.int64),
+    )
+
+
+def _total(parts: list[PacketCounts]) -> PacketCounts:
+    return PacketCounts(*(sum(getattr(part, name) for part in parts) for name in PacketCounts._fields))
 
 
 @kernel
@@ -109,40 +155,62 @@ def _route_from(
     targets: Vertices,
     claims: RoutingClaims,
     slack: float,
-    scratch: _Scratch,
-) -> tuple[float, float]:
-    """Returns the sum and the greatest of the stretches."""
-    (counts, histogram, load, full_load), distance, tree, below, arcs = scratch
-    reached, total, most = settle(csr, source, np.inf, distance, tree), 0.0, 1.0
+    scratch: _PacketScratch,
+) -> _SourceResult:
+    """`source` holds one vertex. Adds to the histogram and the loads in `scratch`."""
+    u = as_int64(source[0])
+    reached = settle(csr, source, np.inf, scratch.distance, scratch.tree)
+    delivered = unreachable = lost = too_long = shortest = fallback = bad_estimates = as_int64(0)
+    stretch_sum = 0.0
+    max_stretch = 1.0
     for v in targets:
-        if v == source[0]:
+        if v == u:
             continue
-        u, true = as_int64(source[0]), distance[v]
-        hops, root = walk(csr, directory, u, as_int64(v), as_int64(NONE), arcs)
-        below[v] += true < np.inf
-        if hops < 0 or true == np.inf:
-            counts[_APART if hops == UNREACHABLE and (true == np.inf or not claims.spans) else _LOST] += 1
+        distance = scratch.distance[v]
+        is_connected = distance < np.inf
+        scratch.packets_below[v] += is_connected
+        hops, root = walk(csr, directory, u, as_int64(v), as_int64(NONE), scratch.arcs)
+        if hops == UNREACHABLE and not (is_connected and claims.serves_all_pairs):
+            unreachable += 1
+            continue
+        if hops < 0 or not is_connected:
+            lost += 1
             continue
         length = 0.0
-        for arc in arcs[:hops]:
+        for arc in scratch.arcs[:hops]:
             length += csr.weight[arc]
-            load[arc] += 1
-        is_shortest = length <= true * slack
-        counts[_DELIVERED] += 1
-        counts[_SHORTEST] += is_shortest
-        counts[_TOO_LONG] += length > claims.stretch * true * slack
+            scratch.load[arc] += 1
+        is_shortest = length <= distance * slack
+        delivered += 1
+        shortest += is_shortest
+        too_long += length > claims.stretch * distance * slack
+        fallback += claims.is_fallback[root]
         guess = estimate(directory, u, as_int64(v))
-        counts[_BAD_ESTIMATE] += guess * slack < true or guess > claims.oracle_stretch * true * slack
-        counts[_FALLBACK] += claims.is_fallback[root]
-        if is_shortest or true > 0:  # A detour between vertices at distance 0 has no stretch.
-            stretch = 1.0 if is_shortest else length / true
-            total, most = total + stretch, max(most, stretch)
-            histogram[int(min(np.ceil((stretch - 1) * _BINS_PER_UNIT - 1e-9), len(histogram) - 1))] += 1
+        bad_estimates += guess * slack < distance or guess > claims.oracle_stretch * distance * slack
+        if is_shortest or distance > 0:  # A detour between vertices at distance 0 has no stretch.
+            stretch = 1.0 if is_shortest else length / distance
+            stretch_sum += stretch
+            max_stretch = max(max_stretch, stretch)
+            scratch.histogram[_bin_of(stretch)] += 1
+    _add_full_load(csr, scratch.tree, reached, scratch.packets_below, scratch.full_load)
+    forget(scratch.tree, reached, scratch.distance)
+    counts = PacketCounts(delivered, unreachable, lost, too_long, shortest, fallback, bad_estimates)
+    return _SourceResult(counts, stretch_sum, max_stretch)
+
+
+@inline
+def _bin_of(stretch: float) -> int:
+    """Rounds up, but not for a mere error of rounding."""
+    return int(min(np.ceil((stretch - 1) * BINS_PER_UNIT - 1e-9), BINS - 1))
+
+
+@inline
+def _add_full_load(csr: Csr, tree: Tree, reached: int, packets_below: Offsets, full_load: Offsets) -> None:
+    """Load each arc of a shortest-path tree with the packets for the vertices below it."""
     for j in range(reached - 1, -1, -1):
         x = tree.order[j]
-        if below[x] and tree.parent[x] != NONE:
-            full_load[find_arc(csr, tree.parent[x], x)] += below[x]
-            below[tree.parent[x]] += below[x]
-        below[x] = 0
-    forget(tree, reached, distance)
-    return total, most
+        parent = tree.parent[x]
+        if packets_below[x] and parent != NONE:
+            full_load[find_arc(csr, parent, x)] += packets_below[x]
+            packets_below[parent] += packets_below[x]
+        packets_below[x] = 0

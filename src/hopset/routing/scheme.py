@@ -1,6 +1,7 @@
 """A graph's routing tables and labels, and the queries on them."""
 
 import zlib
+from collections.abc import Hashable, Iterable
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -15,16 +16,16 @@ from hopset.graph.internal import csr_of, labels_of
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.routing import walks
-from hopset.routing.deliveries import RoutingClaims, send
+from hopset.routing.deliveries import RoutingClaims, send_packets
 from hopset.routing.directory import Directory, directory_of, label_of, table_of
-from hopset.routing.encoding import SchemeId, bytes_for
+from hopset.routing.encoding import FLOAT_BYTES, SchemeId, bytes_for
 from hopset.routing.forest import Slots, forest_of, is_well_formed
 from hopset.routing.forwarding import unreachable
 from hopset.routing.landmarks import level_count, table_limit
 from hopset.routing.listing import write_json_lines
 from hopset.routing.records import Label, Table
-from hopset.routing.sizes import Sizes, sizes_of
-from hopset.routing.verify import RoutingVerification, report
+from hopset.routing.sizes import SchemeSizes, full_table_sizes, sizes_of
+from hopset.routing.verify import RoutingVerification, verification_of
 from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import progress_display
 from hopset.search.components import components
@@ -76,42 +77,46 @@ class RoutingScheme(Result[RoutingParameters]):
             return built.certified_stretch
         if built.k is None:
             return None if built.via_root else 1
-        levels = (
-            min(built.k, MAX_LEVEL + 1)
-            if built.hierarchy == "given"
-            else level_count(self._graph.num_vertices, built.k)
-        )
+        if built.hierarchy == "given":
+            levels = min(built.k, MAX_LEVEL + 1)
+        else:
+            levels = level_count(self._graph.num_vertices, built.k)
         return max(4 * levels - 5, 1)
 
-    def table(self, u: Any) -> Table:
+    def table(self, u: Hashable) -> Table:
         """All that vertex u knows."""
         return table_of(csr_of(self._graph), self._directory, self._id, labels_of(self._graph).position(u))
 
-    def label(self, v: Any) -> Label:
+    def label(self, v: Hashable) -> Label:
         """What a sender must know of vertex v."""
         return label_of(csr_of(self._graph), self._directory, self._id, labels_of(self._graph).position(v))
 
-    def neighbours(self, u: Any) -> list[Any]:
+    def neighbours(self, u: Hashable) -> list[Any]:
         """The vertex at the other end of each of u's ports."""
-        csr, x = csr_of(self._graph), labels_of(self._graph).position(u)
+        csr = csr_of(self._graph)
+        x = labels_of(self._graph).position(u)
         return self._graph.labels[csr.head[csr.first[x] : csr.first[x + 1]]].tolist()
 
-    def route(self, u: Any, v: Any, *, tree: Any = None) -> Route:
+    def route(self, u: Hashable, v: Hashable, *, tree: Hashable = None) -> Route:
         """The `path` that a packet takes, and its `length`. Raises `UnreachableError` across components.
 
         `tree` insists on the tree with that root, among those of v's label.
         """
-        graph, arcs = self._graph, np.empty(2 * self._graph.num_vertices, np.int64)
-        start, only = labels_of(graph).position(u), NONE if tree is None else labels_of(graph).position(tree)
-        hops, _ = walks.walk(csr_of(graph), self._directory, start, labels_of(graph).position(v), only, arcs)
+        csr, labels = csr_of(self._graph), labels_of(self._graph)
+        start = labels.position(u)
+        only_root = NONE if tree is None else labels.position(tree)
+        end = labels.position(v)
+        arcs = np.empty(2 * self._graph.num_vertices, np.int64)
+        hops, _ = walks.walk(csr, self._directory, start, end, only_root, arcs)
         if hops == walks.UNREACHABLE:
             raise unreachable(f"{u!r:.60}", f"{v!r:.60}")
         if hops == walks.LOST:
             raise RoutingError(f"the packet from {u!r:.60} to {v!r:.60} was lost: the tables are damaged")
-        path = graph.labels[np.append(start, csr_of(graph).head[arcs[:hops]])].tolist()
-        return Route(path, float(csr_of(graph).weight[arcs[:hops]].sum()))
+        taken = arcs[:hops]
+        path = self._graph.labels[np.append(start, csr.head[taken])].tolist()
+        return Route(path, length=float(csr.weight[taken].sum()))
 
-    def estimate(self, u: Any, v: Any) -> Any:
+    def estimate(self, u: Hashable | Iterable[Hashable], v: Hashable | Iterable[Hashable]) -> Any:
         """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs.
 
         In a tree it is the length of the path, found by walking it. After a build in CONGEST it is the
@@ -139,33 +144,27 @@ class RoutingScheme(Result[RoutingParameters]):
         The pairs share max(256, sqrt(pairs)) sources. A lost packet or a broken bound does not raise:
         see `ok` and `failures` of the result.
         """
-        graph, n, bound = self._graph, self._graph.num_vertices, self.stretch_bound
-        count = (
-            None
-            if pairs is None or (isinstance(pairs, str) and pairs == "all")
-            else checked_int("pairs", pairs, 1)
-        )
-        count = None if count is None or count >= n * (n - 1) else count
-        built, component = self._parameters, components(graph)
-        is_central, k = built.model == "central", built.k
-        oracle = 2 * min(k, n) - 1 if k and is_central else bound if k else None
-        is_fallback = np.isin(np.arange(n), built.fallback_roots)
-        claims = RoutingClaims(
-            float(bound or np.inf), float(oracle or np.inf), is_central or k is not None, is_fallback
-        )
+        graph = self._graph
+        count = _checked_pair_count(pairs, graph.num_vertices)
         with progress_display(progress):
-            traffic = send(graph, self._directory, count, claims, checked_int("seed", seed), threads)
-        limit = table_limit(n, k) if k and is_central and built.hierarchy != "given" else np.inf
-        others = np.bincount(component)[component] - 1
-        full = Sizes(others, others, others * self._id.integer_bytes)
-        return report(graph, traffic, bound, limit, (*self._sizes, full))
+            seed = checked_int("seed", seed)
+            deliveries = send_packets(graph, self._directory, count, self._claims(), seed, threads)
+        return verification_of(
+            graph,
+            deliveries,
+            sizes=self._sizes,
+            full_sizes=full_table_sizes(components(graph), self._id),
+            stretch_bound=self.stretch_bound,
+            entry_limit=self._entry_limit(),
+        )
 
     def save(self, path: PathLike) -> None:
         """Write one file that `hopset.load` opens, graph included. An old file stays until it is whole."""
         directory = self._directory
         arrays = {f"slots.{name}": column for name, column in directory.forest.slots._asdict().items()}
         arrays["own"] = directory.own_root
-        arrays |= {name: getattr(directory, name) for name in ("label_first", "label_slot")}
+        arrays["label_first"] = directory.label_first
+        arrays["label_slot"] = directory.label_slot
         arrays |= graph_arrays(self._graph) | {"levels": self._levels}
         write_container(path, Saved("routing", asdict(self._parameters), arrays))
 
@@ -179,20 +178,55 @@ class RoutingScheme(Result[RoutingParameters]):
         proven = f"stretch at most {bound:g}" if bound else "no proven stretch"
         return f"<RoutingScheme {kind}, {proven}, on {self._graph!r}>"
 
-    @cached_property
-    def _id(self) -> SchemeId:
-        csr, directory, slots = csr_of(self._graph), self._directory, self._directory.forest.slots
-        fingerprint = 0
-        for array in *csr, _name_bytes(self._graph), *slots, directory.own_root, directory.label_slot:
-            fingerprint = zlib.crc32(
-                np.ascontiguousarray(array, array.dtype.newbyteorder("<")).data, fingerprint
-            )
-        distance_bytes = bytes_for(slots.distance.max(initial=0) if is_integral(csr) else 2.0**64)
-        return SchemeId(fingerprint, bytes_for(self._graph.num_vertices), distance_bytes, directory.via_root)
+    def _claims(self) -> RoutingClaims:
+        built, n = self._parameters, self._graph.num_vertices
+        is_central = built.model == "central"
+        if built.k is None:
+            oracle_bound = None
+        elif is_central:
+            oracle_bound = float(2 * min(built.k, n) - 1)
+        else:
+            oracle_bound = self.stretch_bound
+        return RoutingClaims(
+            stretch=float(self.stretch_bound or np.inf),
+            oracle_stretch=float(oracle_bound or np.inf),
+            serves_all_pairs=is_central or built.k is not None,
+            is_fallback=np.isin(np.arange(n), built.fallback_roots),
+        )
+
+    def _entry_limit(self) -> float:
+        """The most entries that the build allows a table, or inf if it promises nothing."""
+        built = self._parameters
+        if built.k is None or built.model != "central" or built.hierarchy == "given":
+            return np.inf
+        return table_limit(self._graph.num_vertices, built.k)
 
     @cached_property
-    def _sizes(self) -> tuple[Sizes, Sizes]:
+    def _id(self) -> SchemeId:
+        csr, directory = csr_of(self._graph), self._directory
+        slots = directory.forest.slots
+        fingerprint = 0
+        for array in *csr, _name_bytes(self._graph), *slots, directory.own_root, directory.label_slot:
+            little_endian = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
+            fingerprint = zlib.crc32(little_endian.data, fingerprint)
+        return SchemeId(
+            fingerprint=fingerprint,
+            integer_bytes=bytes_for(self._graph.num_vertices),
+            distance_bytes=bytes_for(slots.distance.max(initial=0)) if is_integral(csr) else FLOAT_BYTES,
+            via_root=directory.via_root,
+        )
+
+    @cached_property
+    def _sizes(self) -> SchemeSizes:
         return sizes_of(self._directory, self._id)
+
+
+def _checked_pair_count(pairs: int | str | None, n: int) -> int | None:
+    """How many pairs to draw, or None for all."""
+    if pairs is None or (isinstance(pairs, str) and pairs == "all"):
+        return None
+    count = checked_int("pairs", pairs, 1)
+    return None if count >= n * (n - 1) else count
 
 
 def _name_bytes(graph: Graph) -> Array:
@@ -201,17 +235,34 @@ def _name_bytes(graph: Graph) -> Array:
 
 
 def scheme_from(saved: Saved) -> RoutingScheme:
-    graph, parameters = read_undirected_graph(saved), RoutingParameters(**with_tuples(saved.fields))
-    n, count = graph.num_vertices, len(saved.arrays["slots.vertex"])
+    graph = read_undirected_graph(saved)
+    n = graph.num_vertices
+    parameters = RoutingParameters(**with_tuples(saved.fields))
     if parameters.k is not None:
         checked_int("k", parameters.k, 1)
-    kinds = zip(Slots._fields, (np.int32, np.int32, np.int32, np.float64), strict=True)
-    slots = Slots(*(saved.array(f"slots.{name}", kind, count) for name, kind in kinds))
-    own, label_slot = saved.array("own", np.int32, n), saved.array("label_slot", np.int32)
-    label_first = saved.array("label_first", np.int64, n + 1)
-    in_range = all(((least <= each) & (each < count)).all() for least, each in ((NONE, own), (0, label_slot)))
-    is_ordered = (np.diff(label_first, prepend=0, append=len(label_slot)) >= 0).all()
-    if not (in_range and is_ordered and is_well_formed(slots, n) and slots.size.max(initial=0) <= n):
-        raise ValueError("its trees or labels are malformed")
-    directory = directory_of(forest_of(slots, n), own, label_first, label_slot, bool(parameters.via_root))
+    directory = _read_directory(saved, n, bool(parameters.via_root))
     return RoutingScheme(graph, checked_levels(saved.arrays["levels"], n), directory, parameters)
+
+
+def _read_directory(saved: Saved, n: int, via_root: bool) -> Directory:
+    """Kernels check no index, so this checks every one that a file supplies."""
+    count = len(saved.arrays["slots.vertex"])
+    slots = Slots(
+        vertex=saved.array("slots.vertex", np.int32, count),
+        up=saved.array("slots.up", np.int32, count),
+        size=saved.array("slots.size", np.int32, count),
+        distance=saved.array("slots.distance", np.float64, count),
+    )
+    own_root = saved.array("own", np.int32, n)
+    label_slot = saved.array("label_slot", np.int32)
+    label_first = saved.array("label_first", np.int64, n + 1)
+    is_valid = (
+        ((own_root >= NONE) & (own_root < count)).all()
+        and ((label_slot >= 0) & (label_slot < count)).all()
+        and (np.diff(label_first, prepend=0, append=len(label_slot)) >= 0).all()
+        and is_well_formed(slots, n)
+        and slots.size.max(initial=0) <= n
+    )
+    if not is_valid:
+        raise ValueError("its trees or labels are malformed")
+    return directory_of(forest_of(slots, n), own_root, label_first, label_slot, via_root)

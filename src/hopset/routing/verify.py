@@ -9,8 +9,8 @@ from hopset.arrays import Array, Offsets
 from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
-from hopset.routing.deliveries import _BINS_PER_UNIT, _MOST_BINNED, Deliveries
-from hopset.routing.sizes import Sizes
+from hopset.routing.deliveries import BINS, BINS_PER_UNIT, Deliveries
+from hopset.routing.sizes import SchemeSizes, Sizes
 
 
 class Spread(NamedTuple):
@@ -72,53 +72,64 @@ class RoutingVerification:
 
 
 def summary(sizes: Sizes) -> SizeSummary:
-    return SizeSummary(
-        *(Spread(float(each.sum() / max(len(each), 1)), int(each.max(initial=0))) for each in sizes)
-    )
+    return SizeSummary(entries=_spread(sizes.entries), words=_spread(sizes.words), bytes=_spread(sizes.bytes))
 
 
-def report(
-    graph: Graph, traffic: Deliveries, bound: float | None, limit: float, sizes: tuple[Sizes, Sizes, Sizes]
+def verification_of(
+    graph: Graph,
+    deliveries: Deliveries,
+    sizes: SchemeSizes,
+    full_sizes: Sizes,
+    stretch_bound: float | None,
+    entry_limit: float,
 ) -> RoutingVerification:
-    delivered, apart, lost, too_long, shortest, fallback, bad_estimates = traffic.tally.counts.tolist()
-    histogram, (tables, labels, full_tables) = (
-        np.trim_zeros(traffic.tally.histogram, "b"),
-        map(summary, sizes),
-    )
-    rated = int(histogram.sum())
-    failures = [f"packets lost: {lost:,}"] if lost else []
-    if too_long:
-        failures.append(f"routes longer than {bound:g} times the distance: {too_long:,}")
-    if bad_estimates:
-        failures.append(f"estimates outside their bounds: {bad_estimates:,}")
-    if tables.entries.max > limit:
-        failures.append(f"a table has {tables.entries.max:,} entries, above the limit of {int(limit):,}")
+    counts = deliveries.counts
+    tables = summary(sizes.tables)
+    histogram = np.trim_zeros(deliveries.histogram, "b")
+    with_stretch = int(histogram.sum())
+
+    failures = []
+    if counts.lost:
+        failures.append(f"packets lost: {counts.lost:,}")
+    if counts.too_long:
+        failures.append(f"routes longer than {stretch_bound:g} times the distance: {counts.too_long:,}")
+    if counts.bad_estimates:
+        failures.append(f"estimates outside their bounds: {counts.bad_estimates:,}")
+    if tables.entries.max > entry_limit:
+        failures.append(
+            f"a table has {tables.entries.max:,} entries, above the limit of {int(entry_limit):,}"
+        )
     return RoutingVerification(
-        pairs=delivered + apart + lost,
-        delivered=delivered,
-        unreachable=apart,
-        lost=lost,
-        fallback_routes=fallback,
-        stretch_bound=bound,
-        mean_stretch=traffic.stretch_sum / rated if rated else 1.0,
-        max_stretch=traffic.max_stretch,
-        percentiles={p: _percentile(histogram, p, traffic.max_stretch) for p in (50, 90, 99)},
-        shortest=shortest / delivered if delivered else 1.0,
+        pairs=counts.delivered + counts.unreachable + counts.lost,
+        delivered=counts.delivered,
+        unreachable=counts.unreachable,
+        lost=counts.lost,
+        fallback_routes=counts.fallback,
+        stretch_bound=stretch_bound,
+        mean_stretch=deliveries.stretch_sum / with_stretch if with_stretch else 1.0,
+        max_stretch=deliveries.max_stretch,
+        percentiles={p: _percentile(histogram, p, deliveries.max_stretch) for p in (50, 90, 99)},
+        shortest=counts.shortest / counts.delivered if counts.delivered else 1.0,
         tables=tables,
-        labels=labels,
-        busiest_link=_busiest(csr_of(graph), traffic.tally.load),
-        full_tables=full_tables,
-        full_busiest_link=_busiest(csr_of(graph), traffic.tally.full_load),
+        labels=summary(sizes.labels),
+        busiest_link=_busiest(csr_of(graph), deliveries.load),
+        full_tables=summary(full_sizes),
+        full_busiest_link=_busiest(csr_of(graph), deliveries.full_load),
         histogram=histogram,
         failures=tuple(failures),
     )
 
 
+def _spread(values: Array) -> Spread:
+    return Spread(mean=float(values.sum() / max(len(values), 1)), max=int(values.max(initial=0)))
+
+
 def _percentile(histogram: Offsets, p: int, greatest: float) -> float:
     at = int(histogram.cumsum().searchsorted(histogram.sum() * p / 100))
-    return greatest if at == _BINS_PER_UNIT * _MOST_BINNED - 1 else (_BINS_PER_UNIT + at) / _BINS_PER_UNIT
+    return greatest if at == BINS - 1 else (BINS_PER_UNIT + at) / BINS_PER_UNIT
 
 
 def _busiest(csr: Csr, load: Offsets) -> int:
-    # Sorting the arcs by head lists each one's twin in its place.
-    return int((load + load[np.argsort(csr.head, kind="stable")]).max(initial=0))
+    """The most packets over one link, in both directions."""
+    opposite = np.argsort(csr.head, kind="stable")  # Sorting by head lists each arc's opposite in its place.
+    return int((load + load[opposite]).max(initial=0))
