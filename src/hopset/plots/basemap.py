@@ -34,36 +34,41 @@ class Basemap:
     """The edges of a graph in grey: all of them, or those around the vertices in `focus`."""
 
     def __init__(self, graph: Graph, ax: "Axes | None", focus: list[int] | None = None) -> None:
-        self._graph, self.xy = graph, coordinates_of(graph)
-        self.known = ~np.isnan(self.xy[:, 0])
-        everything = self.xy[self.known]
+        self._graph = graph
+        self.xy = coordinates_of(graph)
+        self.is_placed = ~np.isnan(self.xy[:, 0])
+        everything = self.xy[self.is_placed]
         aspect = _aspect(everything)
-        wanted = self._focus = self.placed(focus or [])
-        low, high = _window(everything, wanted if len(wanted) else everything, aspect)
-        shape = (high - low)[1] * aspect / (high - low)[0]
-        self.figure, self.ax = canvas(ax, 8, 1.2 + 7.8 * min(shape, 1))
+        self._focus = self.placed(focus or [])
+        low, high = _window(everything, self._focus if len(self._focus) else everything, aspect)
+        width, height = high - low
+        self.figure, self.ax = canvas(ax, 8, 1.2 + 7.8 * min(height * aspect / width, 1))
         self.ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=aspect, xticks=[], yticks=[])
         self.ax.spines[:].set_color("#dddddd")
         self._draw_edges(low, high)
-        self._unplaced = int((~self.known[np.unique(focus) if focus else slice(None)]).sum())
+        is_shown = self.is_placed[np.unique(focus)] if focus else self.is_placed
+        self._unplaced = int((~is_shown).sum())
 
     def placed(self, vertices: list[int] | Array) -> Floats:
         """The points of those vertices that have one."""
-        return self.xy[vertices][self.known[vertices]]
+        return self.xy[vertices][self.is_placed[vertices]]
 
     def line(self, vertices: list[int], label: str, **style: Any) -> None:
         self.ax.plot(*self.placed(vertices).T, label=label, solid_capstyle="round", **style)
 
     def name(self, vertex: int, role: str) -> None:
         """Mark a vertex with its name, which stays text: no control character, mathematics or TeX."""
-        if not self.known[vertex]:
+        if not self.is_placed[vertex]:
             return
         text = str(self._graph.labels[vertex])
-        text = text if text.isprintable() else repr(text)[1:-1]
-        text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "\N{HORIZONTAL ELLIPSIS}"
+        if not text.isprintable():
+            text = repr(text)[1:-1]
+        if len(text) > _LONGEST_NAME:
+            text = text[: _LONGEST_NAME - 1] + "\N{HORIZONTAL ELLIPSIS}"
         x, y = self.xy[vertex]
         # It runs towards the middle, where there is room, and on the side that the lines there leave free.
-        is_left, reach = x < np.mean(self.ax.get_xlim()), np.ptp(self.ax.get_xlim()) / 6
+        is_left = x < np.mean(self.ax.get_xlim())
+        reach = np.ptp(self.ax.get_xlim()) / 6
         near = self._focus[np.abs(self._focus[:, 0] - x) <= reach]
         is_high = y >= np.mean(near[:, 1]) if len(near) else True
         self.ax.scatter([x], [y], s=45, color="black", edgecolors="white", zorder=6)
@@ -94,9 +99,9 @@ class Basemap:
         seen = ((np.maximum(a, b) >= low) & (np.minimum(a, b) <= high)).all(axis=1)
         strokes = np.stack([a, b, np.full_like(a, np.nan)], axis=1)[seen]
         width = float(np.clip(60 / np.sqrt(len(strokes) + 1), 0.25, 0.9))
+        is_many = len(strokes) > MOST_VECTORS
         for start in range(0, len(strokes), _EDGES_PER_LINE):
             x, y = strokes[start : start + _EDGES_PER_LINE].reshape(-1, 2).T
-            is_many = len(strokes) > MOST_VECTORS
             self.ax.plot(x, y, color="#bbbbbb", linewidth=width, zorder=1, rasterized=is_many, label="_edges")
 
 
@@ -115,7 +120,8 @@ def _aspect(points: Floats) -> float:
 def _window(everything: Floats, wanted: Floats, aspect: float) -> tuple[Floats, Floats]:
     """The corners of a view of the wanted points, with a margin, and neither a sliver nor a dot."""
     scale = np.array([1, aspect])
-    size, full_size = np.ptp(wanted, axis=0) * scale, (np.ptp(everything, axis=0) * scale).max()
+    size = np.ptp(wanted, axis=0) * scale
+    full_size = (np.ptp(everything, axis=0) * scale).max()
     longest = size.max() or full_size / 10 or 1
     margin = 1.05 if wanted is everything else 1.2
     half = margin * np.maximum(size, longest * np.array([0.8, 0.5])) / scale / 2

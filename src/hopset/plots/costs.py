@@ -1,6 +1,6 @@
 """What a simulated run cost, by phase."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hopset.network.cost import Cost, Run
 from hopset.plots.figures import BLUE, RED, chart, new_figure, wrong_kind
@@ -9,12 +9,22 @@ from hopset.pram.explorer import PramCost
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# Each panel's attribute, title and unit.
-_NETWORK = (
-    ("rounds", "{:,} rounds in all", "rounds"),
-    ("peak_words", "Peak memory of {:,} words", "words held by the fullest vertex"),
+
+class _Panel(NamedTuple):
+    attribute: str
+    title: str
+    unit: str
+    colour: str
+
+
+_NETWORK_PANELS = (
+    _Panel("rounds", "{:,} rounds in all", "rounds", BLUE),
+    _Panel("peak_words", "Peak memory of {:,} words", "words held by the fullest vertex", RED),
 )
-_PRAM = (("depth", "Depth {:,} in all", "parallel steps"), ("work", "Work {:,} in all", "arcs examined"))
+_PRAM_PANELS = (
+    _Panel("depth", "Depth {:,} in all", "parallel steps", BLUE),
+    _Panel("work", "Work {:,} in all", "arcs examined", RED),
+)
 
 
 def cost(run: Run[Any, Any] | Cost | PramCost) -> "Figure":
@@ -24,12 +34,13 @@ def cost(run: Run[Any, Any] | Cost | PramCost) -> "Figure":
         raise wrong_kind(total, "a simulated run, or its cost")
     phases = total.phases or {"all": total}
     figure = new_figure(10, 1.6 + 0.32 * len(phases))
-    axes, panels = figure.subplots(1, 2, sharey=True), _NETWORK if isinstance(total, Cost) else _PRAM
-    for ax, (name, title, unit), colour in zip(axes, panels, (BLUE, RED), strict=True):
-        values = [getattr(each, name) for each in phases.values()]
-        bars = ax.barh(list(phases), values, color=colour)
+    axes = figure.subplots(1, 2, sharey=True)
+    panels = _NETWORK_PANELS if isinstance(total, Cost) else _PRAM_PANELS
+    for ax, panel in zip(axes, panels, strict=True):
+        values = [getattr(each, panel.attribute) for each in phases.values()]
+        bars = ax.barh(list(phases), values, color=panel.colour)
         ax.bar_label(bars, [f"{value:,}" for value in values], padding=3, fontsize=9)
-        chart(ax, title.format(getattr(total, name)), unit)
+        chart(ax, panel.title.format(getattr(total, panel.attribute)), panel.unit)
         ax.set_xlim(0, 1.25 * max(*values, 1))
         ax.locator_params(axis="x", nbins=4, integer=True)
         ax.xaxis.set_major_formatter("{x:,.0f}")

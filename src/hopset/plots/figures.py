@@ -48,7 +48,8 @@ def chart(ax: "Axes", title: str, x: str, y: str = "") -> None:
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    plural = many or one + "s"
+    return f"{count:,} {one if count == 1 else plural}"
 
 
 def wrong_kind(value: object, wanted: str) -> ParameterError:

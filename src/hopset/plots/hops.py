@@ -1,13 +1,13 @@
 """Stretch against hops, with and without the hopset."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hopset.graph.internal import search_steps
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.internal import threads_for
-from hopset.hopsets.verify import choose_sources, count_hops
+from hopset.hopsets.verify import SourceChoice, choose_sources, count_hops
 from hopset.plots.figures import BLUE, GREY, canvas, chart, counted, wrong_kind
 from hopset.runtime.threads import thread_count
 from hopset.search.dijkstra import rounding_error
@@ -24,7 +24,12 @@ _LINEAR_WITHIN = 0.001
 
 
 def stretch(
-    h: Hopset, sources: Any = 8, seed: int = 0, *, threads: int | None = None, ax: "Axes | None" = None
+    h: Hopset,
+    sources: SourceChoice = 8,
+    seed: int = 0,
+    *,
+    threads: int | None = None,
+    ax: "Axes | None" = None,
 ) -> "Figure":
     """The worst stretch from some sources to any vertex, against the hops allowed, in G + H and in plain G.
 
@@ -34,10 +39,11 @@ def stretch(
     if not isinstance(h, Hopset):
         raise wrong_kind(h, "a Hopset")
     figure, ax = canvas(ax, 7, 4.5)
-    graph, starts = h.graph, choose_sources(h.graph, sources, seed)
+    graph = h.graph
+    starts = choose_sources(graph, sources, seed)
     workers = thread_count(threads_for(h, threads), len(starts) * search_steps(graph))
     within = _STRETCHES * (1 + rounding_error(graph))
-    counts, _ = count_hops(graph, [h.augmented(), graph], starts, within, workers)
+    counts = count_hops(graph, [h.augmented(), graph], starts, within, workers).rounds
     for hops, name, colour in zip(counts, ("with the hopset", "without"), (BLUE, GREY), strict=True):
         marked = int(hops[np.abs(_STRETCHES - _MARKED).argmin()])
         label = f"{name}: {counted(marked, 'hop')} to {_MARKED}"

@@ -1,6 +1,7 @@
 """Maps of the levels, of a few-hop path and of a packet's route."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,7 +25,8 @@ def levels(result: Hopset | RoutingScheme, *, ax: "Axes | None" = None) -> "Figu
     """A map of the vertices above level 0, larger for each higher level. `ax` draws on axes of your own."""
     if not isinstance(result, Hopset | RoutingScheme):
         raise wrong_kind(result, "a Hopset or a RoutingScheme")
-    base, counts = Basemap(result.graph, ax), np.bincount(result.levels)
+    base = Basemap(result.graph, ax)
+    counts = np.bincount(result.levels)
     raised = (np.flatnonzero(counts[1:]) + 1).tolist()
 
     def label(level: int) -> str:
@@ -48,22 +50,30 @@ def levels(result: Hopset | RoutingScheme, *, ax: "Axes | None" = None) -> "Figu
             label=label(level),
         )
     base.finish(f"Levels of the {'hopset' if isinstance(result, Hopset) else 'routing scheme'}", columns=3)
-    _enlarge_key(base.ax)
+    _enlarge_legend_dots(base.ax)
     return base.figure
 
 
-def _enlarge_key(ax: "Axes") -> None:
+def _enlarge_legend_dots(ax: "Axes") -> None:
     from matplotlib.collections import PathCollection
 
     legend = ax.get_legend()
-    for handle in legend.legend_handles if legend else ():
+    if legend is None:
+        return
+    for handle in legend.legend_handles:
         if isinstance(handle, PathCollection):  # The smallest dots would show no colour in the legend.
             handle.set_sizes(np.maximum(handle.get_sizes(), 12))
             handle.set_alpha(1)
 
 
 def path(
-    h: Hopset, u: Any, v: Any, hops: int | None = None, *, eps: float | None = None, ax: "Axes | None" = None
+    h: Hopset,
+    u: Hashable,
+    v: Hashable,
+    hops: int | None = None,
+    *,
+    eps: float | None = None,
+    ax: "Axes | None" = None,
 ) -> "Figure":
     """A map of a path's hops in G + H, and of the edges of G that they unpack to.
 
@@ -73,33 +83,36 @@ def path(
     if not isinstance(h, Hopset):
         raise wrong_kind(h, "a Hopset")
     graph = h.graph
-    coordinates_of(graph)
-    corners, streets = hop_path(h, u, v, hops, eps)
-    length, distance = _length(graph, streets), h.distance(u, v)
-    base = Basemap(graph, ax, streets + corners)
-    base.line(streets, f"{counted(len(streets) - 1, 'edge')} of the graph", color=ORANGE, linewidth=3.5)
-    base.line(
-        corners, f"{counted(len(corners) - 1, 'hop')} with the hopset", color=BLUE, marker="o", markersize=4
-    )
-    return _finish(base, streets, f"A path of {counted(len(corners) - 1, 'hop')}", length, distance)
+    coordinates_of(graph)  # Refuses a graph that has none, before any search.
+    corners, unpacked = hop_path(h, u, v, hops, eps)
+    length = _length(graph, unpacked)
+    distance = h.distance(u, v)
+    edge_count = counted(len(unpacked) - 1, "edge")
+    hop_count = counted(len(corners) - 1, "hop")
+    base = Basemap(graph, ax, unpacked + corners)
+    base.line(unpacked, f"{edge_count} of the graph", color=ORANGE, linewidth=3.5)
+    base.line(corners, f"{hop_count} with the hopset", color=BLUE, marker="o", markersize=4)
+    return _finish(base, unpacked, f"A path of {hop_count}", length, distance)
 
 
-def route(scheme: RoutingScheme, u: Any, v: Any, *, ax: "Axes | None" = None) -> "Figure":
+def route(scheme: RoutingScheme, u: Hashable, v: Hashable, *, ax: "Axes | None" = None) -> "Figure":
     """A map of a packet's route from u to v, beside a shortest path. `ax` draws on axes of your own."""
     if not isinstance(scheme, RoutingScheme):
         raise wrong_kind(scheme, "a RoutingScheme")
     graph = scheme.graph
-    coordinates_of(graph)
+    coordinates_of(graph)  # Refuses a graph that has none, before any search.
     taken = labels_of(graph).positions(scheme.route(u, v).path).tolist()
     shortest = DijkstraPairs(graph).path(taken[0], taken[-1]) or taken
-    base, lengths = Basemap(graph, ax, taken + shortest), [_length(graph, each) for each in (taken, shortest)]
+    base = Basemap(graph, ax, taken + shortest)
+    route_length = _length(graph, taken)
+    distance = _length(graph, shortest)
 
     def label(name: str, vertices: list[int], length: float) -> str:
         return f"{name}: {counted(len(vertices) - 1, 'hop')}, length {length:,.10g}"
 
-    base.line(shortest, label("shortest path", shortest, lengths[1]), color=SKY, linewidth=5)
-    base.line(taken, label("route", taken, lengths[0]), color=RED, linewidth=2)
-    return _finish(base, taken, "A packet's route", *lengths)
+    base.line(shortest, label("shortest path", shortest, distance), color=SKY, linewidth=5)
+    base.line(taken, label("route", taken, route_length), color=RED, linewidth=2)
+    return _finish(base, taken, "A packet's route", route_length, distance)
 
 
 def _length(graph: Graph, vertices: list[int]) -> float:
