@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import dijkstra
 import hopset
 from hopset import generators
 from hopset.errors import GraphError, ParameterError
-from hopset.graph.csr import Edges, flipped, join_edges
+from hopset.graph.csr import Edges, as_edges, flipped, join_edges
 
 NEED_SYMMETRY = {
     "emulator": hopset.emulator,
@@ -65,6 +65,16 @@ def test_verify_finds_a_turned_missing_or_overlong_arc():
     assert "exact queries" in with_arcs(h, fewer).verify(sources="all").failures[0]
     longer = clique._replace(weight=clique.weight + 1)
     assert "longer than the true distance" in with_arcs(h, clique=longer).verify().failures[0]
+
+
+def test_a_shortcut_does_not_excuse_an_overlong_arc_the_other_way():
+    h = hopset.build(directed_families()["streets"])
+    d, arcs = all_distances(h.graph), arc_dict(h)
+    shortcuts = zip(h._contraction.shortcuts.u, h._contraction.shortcuts.v, strict=True)
+    u, v = next((u, v) for u, v in shortcuts if (v, u) not in arcs and d[v, u] < np.inf)
+    back = as_edges(np.array([v]), np.array([u]), np.array([d[v, u] + 1]))
+    (failure,) = with_arcs(h, clique=join_edges([h._bunches, back])).verify(sources="all").failures
+    assert f"longer than the true distance: 1, such as ({v}, {u})" in failure
 
 
 @pytest.mark.parametrize("name", ["h.csv", "h.parquet", "h.gr", "h.mtx.gz"])

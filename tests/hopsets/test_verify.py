@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from reference import all_distances, bounded_distances, families, graphs, path_graph
+from reference import all_distances, bounded_distances, families, graphs, path_graph, star
 
 import hopset
-from hopset.graph.csr import Edges, empty_edges
+from hopset.graph.csr import Edges, as_edges, empty_edges
+from hopset.hopsets.guarantees import BoundByBeta
 
 
 def with_edges(h, edges):
@@ -82,3 +83,38 @@ def test_a_missing_or_short_shortcut_is_found():
         in with_shortcuts(h, Edges(u[1:], v[1:], weight[1:])).verify(sources="all").failures[0]
     )
     assert "shorter" in with_shortcuts(h, Edges(u, v, weight - (u == u[0]))).verify().failures[0]
+
+
+@pytest.mark.parametrize(("claimed", "passes"), [(28, False), (29, True)])
+def test_a_bound_may_be_met_but_not_missed_by_one_hop(claimed, passes):
+    h = hopset.build(path_graph(30))
+    bare = hopset.Hopset(h.graph, h.levels, empty_edges(), h.parameters, BoundByBeta(claimed, 0.1))
+    assert bare.verify(sources=[0]).ok == passes
+
+
+def test_distances_that_fall_short_are_counted():
+    h = hopset.build(path_graph(30, np.full(29, 10)))
+    short_by_one = as_edges(np.array([0]), np.array([29]), np.array([289.0]))
+    # Only the two ends gain by the edge.
+    failures = with_edges(h, short_by_one).verify(sources="all").failures
+    assert "distances in G + H shorter than the true distance: 2" in failures
+
+
+@pytest.mark.parametrize("change", [-1, 1])
+def test_wrong_exact_queries_are_counted(change):
+    h = hopset.build(families()["roads"], contract=True)
+    u, v, weight = h._contraction.shortcuts
+    wrong = with_shortcuts(h, Edges(u, v, weight + change))
+    differing = (wrong.distances(h.graph.labels) != all_distances(h.graph)).sum()
+    failures = wrong.verify(sources="all").failures
+    assert f"exact queries that differ from Dijkstra's search: {differing:,}" in failures
+
+
+def test_the_edges_said_to_be_checked_are_those_in_which_a_fault_is_found():
+    n = 15_000  # Each search crosses the hub, so one source's share of work covers only some of the edges.
+    h = hopset.build(star(n), hierarchy=np.arange(n + 1) == 0)
+    leaves = np.arange(1, n)
+    all_too_long = as_edges(leaves, leaves + 1, np.full(n - 1, 3.0))
+    report = with_edges(h, all_too_long).verify(sources=1)
+    assert 0 < report.edges_checked < report.edges == n - 1
+    assert f"longer than the true distance: {report.edges_checked:,}," in report.failures[0]
