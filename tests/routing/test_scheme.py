@@ -68,6 +68,35 @@ def test_the_source_takes_its_best_tree(s):
         assert d[u, root] + d[root, v] == min(d[u, usable] + d[usable, v])
 
 
+@given(schemes())
+def test_an_estimate_is_the_shorter_of_the_two_directions_through_their_roots(s):
+    d = all_distances(s.graph)
+    for u, v in np.argwhere(d < np.inf).tolist():
+        there = routing.make_header(s.table(u), s.label(v)).root
+        back = routing.make_header(s.table(v), s.label(u)).root
+        assert s.estimate(u, v) == min(d[u, root] + d[root, v] for root in (there, back))
+
+
+def test_routers_and_the_compiled_path_break_ties_between_trees_alike():
+    # Of exact clusters the lower is always strictly better, so only given trees can tie.
+    square = hopset.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0])
+    s = hopset.congest.build_tree_routing(square, [{0: 1, 2: 1}, {0: 3, 2: 3}]).result
+    assert [s.route(0, 2, tree=root) for root in (1, 3)] == [([0, 1, 2], 2), ([0, 3, 2], 2)]
+    assert s.route(0, 2).path == Routers(s).send(0, 2)
+
+
+def test_a_route_keeps_to_the_tree_asked_for():
+    g = generators.grid(6, 6, max_weight=100)
+    s, d = routing.build(g, 3, via_root=True), all_distances(g)
+    for u, v in product(range(36), repeat=2):
+        for tree in s.label(v).trees:
+            if tree.root not in s.table(u).trees:
+                with pytest.raises(UnreachableError):
+                    s.route(u, v, tree=tree.root)
+            elif d[u, v] + d[v, tree.root] > d[u, tree.root]:  # Or the packet might pass v as it climbs.
+                assert s.route(u, v, tree=tree.root).length == d[u, tree.root] + d[tree.root, v]
+
+
 def nearly_tight(k):
     """The source 1 is 100 from the destination 0, and in none of the trees of its label but the last."""
     ends, levels = [(0, 1, 100)], [0, 0]
