@@ -10,7 +10,7 @@ import hopset
 from hopset import congest
 from hopset.congest import trees
 from hopset.congest.backbone import Backbone
-from hopset.congest.tree_routing import rows_of
+from hopset.congest.given_trees import rows_of
 from hopset.network.launch import simulate
 from hopset.network.links import CONGEST
 

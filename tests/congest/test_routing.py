@@ -15,7 +15,8 @@ import hopset
 from hopset import congest, generators, routing
 from hopset.congest import paths, trees
 from hopset.congest.assembly import directory_from, joined
-from hopset.congest.routing import make_recipe, run_routing, stretch_bound
+from hopset.congest.recipe import make_recipe, stretch_bound
+from hopset.congest.routing import run_routing
 from hopset.congest.tree_routing import held_for_trees
 from hopset.errors import GraphError, ModelError, ParameterError
 from hopset.routing.scheme import RoutingParameters

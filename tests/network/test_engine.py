@@ -4,10 +4,11 @@ import pytest
 from reference import path_graph, star
 
 from hopset.errors import LimitError, ModelError
-from hopset.network.engine import NOBODY, Protocol
+from hopset.network.engine import NOBODY
 from hopset.network.launch import simulate
 from hopset.network.links import CLIQUE, CONGEST
 from hopset.network.post import received, send, send_around, take_due, wake
+from hopset.network.protocol import Protocol
 from hopset.network.records import append
 
 

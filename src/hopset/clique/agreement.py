@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
-from hopset.network.engine import Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.links import BULK
 from hopset.network.post import Post, now, received, send, take_due, wake
+from hopset.network.protocol import Protocol
 from hopset.runtime.jit import kernel
 
 

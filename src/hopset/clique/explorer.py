@@ -7,8 +7,9 @@ from hopset.clique.search import BALLS, DISTANCE, NEAREST, TAG, hubs_by_weight, 
 from hopset.graph.csr import Csr, Edges, arcs_of, as_edges, empty_edges, frozen_csr, join_edges
 from hopset.hopsets.scales import Mask
 from hopset.network.block import Block
-from hopset.network.engine import Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.post import Post, received, send, take_due
+from hopset.network.protocol import Protocol
 from hopset.network.records import KEY, Store, append
 from hopset.runtime.jit import kernel
 

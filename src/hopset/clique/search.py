@@ -13,9 +13,10 @@ import numpy as np
 from hopset.arrays import Array, Floats, Offsets, Vertices
 from hopset.clique.agreement import greatest
 from hopset.graph.csr import Csr, frozen_csr
-from hopset.network.engine import Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.links import BULK
 from hopset.network.post import Post, charge, received, room, send, take_due, wake
+from hopset.network.protocol import Protocol
 from hopset.network.records import ABSENT, KEY, Records, Store, dequeue, enqueue, find, has_queued, insert
 from hopset.runtime.jit import kernel
 

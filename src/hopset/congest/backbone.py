@@ -10,8 +10,9 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest.bfs import BfsTree, grow_bfs_tree
-from hopset.network.engine import Call, Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.post import NO_PORT, Mail, Post, now, received, send, send_around, take_due, wake
+from hopset.network.protocol import Call, Protocol
 from hopset.network.records import Store, next_row
 from hopset.runtime.jit import kernel
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.network.engine import Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.post import NO_PORT, Post, degree, now, received, send, send_around, take_due, wake
+from hopset.network.protocol import Protocol
 from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 

@@ -4,7 +4,6 @@ Low levels have shallow clusters, which plain Bellman-Ford finds exactly. High l
 A_j through its hopset, and get approximate clusters: within C(w), and holding all of C_(6 eps)(w).
 """
 
-from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
@@ -13,7 +12,8 @@ import numpy as np
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest import trees
 from hopset.congest.backbone import Backbone
-from hopset.congest.construction import skeleton_hopset
+from hopset.congest.explorer import skeleton_hopset
+from hopset.congest.recipe import Recipe
 from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule, relax, start_search, unlimited
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.hierarchy.levels import Levels
@@ -22,20 +22,6 @@ from hopset.network.post import NO_PORT
 from hopset.network.records import KEY, Records
 from hopset.routing.landmarks import cluster_limit, level_count, promotion_chance, ratio
 from hopset.runtime.coins import coins
-
-
-@dataclass(frozen=True)
-class Recipe:
-    k: int
-    seed: int
-    exact_levels: int
-    """The j of the skeleton A_j: clusters below it are exact, and pivots up to it."""
-    beta: int
-    hop_range: int
-    rho: float
-    eps: float
-    scales: int | None
-    certify: bool
 
 
 class Pivots(NamedTuple):

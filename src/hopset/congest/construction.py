@@ -1,7 +1,6 @@
-"""`hopset.congest.build_hopset` and `hopset.congest.distances`."""
+"""`hopset.congest.build_hopset`."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Unpack
 
@@ -10,8 +9,8 @@ import numpy as np
 from hopset.arrays import Array, Floats
 from hopset.congest import paths as reported
 from hopset.congest.backbone import Backbone
-from hopset.congest.explorer import SkeletonExplorer
-from hopset.congest.relaxation import DISTANCE, relax, start_search, unlimited
+from hopset.congest.explorer import skeleton_hopset
+from hopset.congest.hop_range import chosen_range, proven_range
 from hopset.congest.skeleton import TO, WEIGHT, Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
@@ -26,7 +25,6 @@ from hopset.hopsets.scales import (
     Outcome,
     Plan,
     assembled,
-    build_scales,
     guarantee_in_words,
     make_plan,
     parameters_from,
@@ -38,9 +36,8 @@ from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
 from hopset.network.records import KEY
-from hopset.network.requests import Found, Request, searched_graph
 from hopset.runtime.coins import coins
-from hopset.runtime.parameters import checked_bool, checked_int
+from hopset.runtime.parameters import checked_bool
 
 
 class ReportedPath(NamedTuple):
@@ -69,31 +66,6 @@ class _Part(NamedTuple):
     edge_ids: Array
     paths: Floats
     """The vertex, then the columns of its row."""
-
-
-def proven_range(n: int, size: float) -> int:
-    """With high probability, every shortest path has a skeleton vertex within any so many hops."""
-    return max(1, min(n - 1, math.ceil(4 * n / max(size, 1) * math.log(max(n, 1)))))
-
-
-def chosen_range(hop_range: int | None, n: int, size: float) -> int:
-    """By default, a little more than the longest gap to expect between skeleton vertices on a path."""
-    if hop_range is None:
-        hop_range = math.ceil(n / max(size, 1) * (2 + math.log(max(size, 1))))
-    return max(1, min(checked_int("hop_range", hop_range, min(n, 1)), n))
-
-
-def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
-    """Leaves the last scale's edges, and perhaps their paths, with the skeleton's vertices."""
-    with skeleton.net.phase("BFS tree"):
-        size = skeleton.backbone.total(skeleton.is_member)
-    plan = plan_for(size)
-    if size < 2:
-        return plan, Outcome(skeleton.is_member.astype(np.int32) - 1, 0, True)
-    explorer = SkeletonExplorer(skeleton, size, plan.seed)
-    outcome = build_scales(explorer, plan, skeleton.is_member)
-    explorer.begin_scale()  # Forgets the scale before the last.
-    return plan, outcome
 
 
 def build_hopset(
@@ -195,60 +167,3 @@ def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]
         ends = ([rows[x, each][reported.DISTANCE + side] for x in walk] for side in (start, 1 - start))
         found[name(u), name(v)] = ReportedPath(list(map(name, walk)), *ends)
     return found
-
-
-def distances(
-    g: Hopset | GraphLike,
-    sources: Any,
-    *,
-    hops: int | None = None,
-    eps: float | None = None,
-    directed: bool | None = None,
-    weight: WeightChoice = None,
-    **setup: Unpack[Setup],
-) -> Run[Floats, Cost]:
-    """Distances by plain Bellman-Ford, or through a hopset that `congest.build_hopset` made.
-
-    With a hopset, it searches the skeleton: for `hops` steps if given, and the result may then miss some
-    vertices. Otherwise it goes on in G until the result is certified within 1 + `eps`, or else exact.
-    `directed` and `weight` are as in `build_hopset`.
-    """
-    h = g if isinstance(g, Hopset) else None
-    request = Request(searched_graph(g, "CONGEST", directed, weight), sources, hops, eps)
-    if h and h.parameters.hop_range is None:
-        raise ParameterError(
-            "this needs the hopset of a skeleton, from congest.build_hopset; or pass its graph"
-        )
-    if hops is not None and not h:
-        raise ParameterError(
-            "hops counts steps on a skeleton, so it needs a hopset from congest.build_hopset"
-        )
-
-    def program(net: Network, _: Block) -> Found:
-        backbone, starts, rule = Backbone(net, 0), request.starts(net), unlimited(net)
-        if h:
-            with net.phase("skeleton search"):
-                skeleton = _holding(backbone, h)
-                rows, _settled = skeleton.search(
-                    starts, net.ids[starts], 0.0, rule, request.hops, as_trees=False
-                )
-                skeleton.finish(rows, rule, request.hops + 1)
-        if hops is None:
-            with net.phase("certifying" if h else "Bellman-Ford"):
-                rows = rows if h else start_search(net, starts, net.ids[starts], 0.0)
-                relax(backbone, rows, rule, request.stretch)
-        return net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE]
-
-    parts, cost = simulate(request.graph, CONGEST, program, setup)
-    return Run(request.matrix(parts), cost, request.guarantee)
-
-
-def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
-    """The network as a build leaves it: the end of lower level holds each edge."""
-    net, (u, v, weight) = backbone.net, added_edges(h)
-    skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
-    tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
-    own = np.isin(tail, net.ids)
-    ids = reported.edge_ids(tail[own], head[own], net.n, 0)
-    skeleton.edges.add(net.ids.searchsorted(tail[own]), ids, head[own], weight[own], 1.0)
-    return skeleton

@@ -1,5 +1,7 @@
 """The searches of the hop scales, on a skeleton. A vertex holds only its outgoing hopset edges."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
@@ -8,7 +10,7 @@ from hopset.congest.backbone import HEARD
 from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule
 from hopset.congest.relays import HOPS
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
-from hopset.hopsets.scales import Mask
+from hopset.hopsets.scales import Mask, Outcome, Plan, build_scales
 from hopset.network.post import Post, received
 from hopset.network.records import KEY, Records, Store, insert
 from hopset.runtime.jit import kernel
@@ -94,3 +96,16 @@ def _hear_edge(post: Post, edges: Store) -> None:
             row = insert(post, edges, v, message[2])
             for column in range(1, 4):
                 edges.rows[row, column] = message[2 + column]
+
+
+def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
+    """Leaves the last scale's edges, and perhaps their paths, with the skeleton's vertices."""
+    with skeleton.net.phase("BFS tree"):
+        size = skeleton.backbone.total(skeleton.is_member)
+    plan = plan_for(size)
+    if size < 2:
+        return plan, Outcome(skeleton.is_member.astype(np.int32) - 1, 0, True)
+    explorer = SkeletonExplorer(skeleton, size, plan.seed)
+    outcome = build_scales(explorer, plan, skeleton.is_member)
+    explorer.begin_scale()  # Forgets the scale before the last.
+    return plan, outcome

@@ -11,8 +11,8 @@ from hopset.congest import trees
 from hopset.congest.backbone import HEARD
 from hopset.congest.relaxation import Rule
 from hopset.congest.relays import offer
-from hopset.network.engine import Protocol
 from hopset.network.post import NO_PORT, Post, received
+from hopset.network.protocol import Protocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender
 from hopset.runtime.jit import kernel
 

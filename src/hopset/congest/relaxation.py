@@ -10,8 +10,9 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.congest.backbone import Backbone
-from hopset.network.engine import Network, Protocol
+from hopset.network.engine import Network
 from hopset.network.post import NO_PORT, Post, port_weight, received
+from hopset.network.protocol import Protocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender, schedule
 from hopset.runtime.jit import inline, kernel
 

@@ -10,8 +10,8 @@ import numpy as np
 from hopset.arrays import Array
 from hopset.congest.backbone import Backbone
 from hopset.congest.relaxation import COLUMNS, DISTANCE, PARENT, TAG, Rule, admits
-from hopset.network.engine import Protocol
 from hopset.network.post import NO_PORT, Post, port_weight, received
+from hopset.network.protocol import Protocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender, schedule
 from hopset.runtime.jit import inline, kernel
 

@@ -9,13 +9,13 @@ from hopset.arrays import Array
 from hopset.congest import trees
 from hopset.congest.assembly import Held, directory_from, joined, with_owners
 from hopset.congest.backbone import Backbone
-from hopset.congest.clusters import Clusters, Recipe, find_clusters
-from hopset.congest.construction import chosen_range
-from hopset.congest.labels import cluster_labels, light_edges
+from hopset.congest.clusters import Clusters, find_clusters
+from hopset.congest.labels import light_edges
+from hopset.congest.own_clusters import cluster_labels
+from hopset.congest.recipe import Recipe, make_recipe, stretch_bound
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
-from hopset.hopsets.scales import make_plan, provable_eps
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -23,9 +23,9 @@ from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.records import ABSENT, KEY
 from hopset.routing.construction import require_expected_room
-from hopset.routing.landmarks import level_count, ratio
+from hopset.routing.landmarks import level_count
 from hopset.routing.scheme import RoutingParameters, RoutingScheme
-from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
+from hopset.runtime.parameters import checked_bool
 
 
 class Part(NamedTuple):
@@ -90,47 +90,6 @@ def build_routing(
         rounded = math.ceil(bound * 1000) / 1000
         said = f"Certified: every packet between connected vertices arrives, with stretch at most {rounded}."
     return Run(RoutingScheme(graph, levels, directory, parameters), cost, said)
-
-
-def make_recipe(
-    n: int,
-    k: int,
-    method: str,
-    seed: int,
-    beta: int | None,
-    hop_range: int | None,
-    rho: float | None,
-    eps: float,
-    scales: int | None,
-    certify: bool,
-) -> Recipe:
-    top, is_direct = (
-        level_count(n, checked_int("k", k, 2)),
-        checked_choice("method", method, ("hopset", "direct")) == "direct",
-    )
-    eps = provable_eps(eps)
-    rho, j = 1 / top if rho is None else rho, top if is_direct else math.ceil(top / 2)
-    plan = make_plan(2**31, beta, None, None, rho, scales, 1, seed)
-    reach = chosen_range(hop_range, n, n / ratio(n, k) ** j)
-    return Recipe(
-        int(k),
-        plan.seed,
-        j,
-        plan.beta,
-        reach,
-        rho,
-        eps,
-        scales,
-        checked_bool("certify", certify) or is_direct,
-    )
-
-
-def stretch_bound(k: int, j: int, eps: float) -> float:
-    """x d bounds the distance from the destination to its pivot of each level, once all below have failed."""
-    a, c, x = 1 + eps, 1 + 6 * eps, 1.0
-    for i in range(1, k - 1):
-        x = x + 2 if i < j else a * (1 + c * (1 + x))
-    return (a if j < k else 1) * (1 + 2 * x)
 
 
 def run_routing(graph: Graph, recipe: Recipe, setup: Setup) -> tuple[list[Part], Cost]:

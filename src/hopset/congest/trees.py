@@ -13,8 +13,8 @@ import numpy as np
 from hopset.arrays import Array
 from hopset.congest.backbone import HEARD, Backbone
 from hopset.hopsets.scales import Mask
-from hopset.network.engine import Call, Protocol
 from hopset.network.post import NO_PORT, Post, now, port_weight, received, send
+from hopset.network.protocol import Call, Protocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, queue_sender, schedule
 from hopset.runtime.coins import coin, coin_key
 from hopset.runtime.jit import inline, kernel

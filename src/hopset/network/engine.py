@@ -7,7 +7,6 @@ branch only on what `agreed` shows that every vertex knows.
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from operator import is_not
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,13 +18,10 @@ from hopset.network.block import Block
 from hopset.network.cost import Meter
 from hopset.network.links import BULK, CONGEST, Wiring, carry
 from hopset.network.post import AWAKE, CULPRIT, FAULT, MAX_WORDS, NOW, RECEIVED, SENT, WORD_LIMIT, Mail, Post
+from hopset.network.protocol import Call, Protocol, _Bound
 from hopset.network.records import Records
 from hopset.network.transport import Transport
 from hopset.runtime.progress import step
-
-Call = tuple[Any, ...]
-"""A kernel, then its arguments after the `Post`. `Records` among them reach it as their `Store`, with room
-to grow; so views of their rows do not outlast a run."""
 
 NEVER = 2**62
 NOBODY = np.empty(0, np.int32)
@@ -34,22 +30,6 @@ _FAULTS = {
     mail.LINK_BUSY: "sent two messages over one link in one round",
     mail.NO_LINK: "sent a message where it has no link",
 }
-
-
-class Protocol(NamedTuple):
-    """In each round the vertices that are awake `act`, the messages travel, and the receivers `receive`.
-
-    What `act` sends arrives in the order of the senders' ids. `receive` may send too, in CONGEST, for the
-    next round; no result may depend on the order of those messages.
-    """
-
-    words: int
-    act: Call
-    receive: Sequence[Call]
-    room: int = 0
-    """Outside CONGEST: the most messages that the block sends in a round."""
-    combine: Callable[[Floats], Floats] | None = None
-    """In bulk: merges the rows (receiver, sender, words) that are about to leave the block."""
 
 
 class Limits(NamedTuple):
@@ -254,28 +234,3 @@ class Network:
 
     def _vertex(self, v: int) -> str:
         return f"vertex {self._limits.name(int(self.ids[v]))!r:.60}"
-
-
-class _Bound:
-    """Calls with their `Records` replaced by the current stores."""
-
-    def __init__(self, calls: Sequence[Call]) -> None:
-        self._calls = calls
-        self._records = [argument for call in calls for argument in call if isinstance(argument, Records)]
-        self._stores: list[Any] = []
-        self._ready: list[tuple[Any, tuple[Any, ...]]] = []
-
-    def reserve(self, count: int) -> None:
-        """A message adds at most one row to each store."""
-        for records in self._records:
-            records.reserve(count)
-
-    def __call__(self, post: Post) -> None:
-        if not self._ready or any(map(is_not, self._stores, (records.store for records in self._records))):
-            self._stores = [records.store for records in self._records]
-            self._ready = [
-                (call[0], tuple(x.store if isinstance(x, Records) else x for x in call[1:]))
-                for call in self._calls
-            ]
-        for function, arguments in self._ready:
-            function(post, *arguments)

@@ -6,11 +6,10 @@ run side by side count once, by the deepest. Work is the arcs that were really e
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats, Vertices, where_true
+from hopset.arrays import Floats, where_true
 from hopset.graph.csr import (
     Csr,
     Edges,
@@ -23,10 +22,10 @@ from hopset.graph.csr import (
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, edges_of
 from hopset.hopsets.scales import Mask
-from hopset.runtime.jit import as_int64, kernel
+from hopset.pram.searches import _balls, _Nearest, _pull_chunk, _Scratch
 from hopset.runtime.pool import ScratchPool
-from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_each, thread_count
-from hopset.search.bellman_ford import Front, advance, new_front
+from hopset.runtime.threads import chunks, run_each, thread_count
+from hopset.search.bellman_ford import new_front
 
 
 @dataclass
@@ -42,19 +41,6 @@ class PramCost:
 
     def __repr__(self) -> str:
         return f"<PramCost: depth {self.rounds:,}, work {self.work:,}>"
-
-
-class _Nearest(NamedTuple):
-    distance: Floats
-    origin: Vertices
-
-
-class _Scratch(NamedTuple):
-    distance: Floats
-    front: Front
-    seen: Vertices
-    is_seen: Mask
-    found: Edges
 
 
 class PramExplorer:
@@ -125,54 +111,3 @@ class PramExplorer:
         for cost in self._cost, self._cost.phases.setdefault(phase, PramCost()):
             cost.rounds += depth
             cost.work += work
-
-
-def _pull_chunk(csr: Csr, old: _Nearest, new: _Nearest, chunk: slice) -> bool:
-    return _pull(csr, chunk.start, chunk.stop, old, new)
-
-
-@kernel
-def _pull(csr: Csr, start: int, end: int, old: _Nearest, new: _Nearest) -> bool:
-    """One step, in which each vertex reads its neighbours. Of equally near origins the lowest wins."""
-    changed = False
-    for x in range(start, end):
-        best, origin = old.distance[x], old.origin[x]
-        for arc in range(np.uint64(csr.first[x]), np.uint64(csr.first[x + 1])):
-            y = np.uint32(csr.head[arc])
-            length = old.distance[y] + csr.weight[arc]
-            better = (length < best) | ((length == best) & (old.origin[y] < origin) & (best < np.inf))
-            best, origin = min(best, length), old.origin[y] if better else origin
-        changed |= (best != old.distance[x]) | (origin != old.origin[x])
-        new.distance[x], new.origin[x] = best, origin
-    return changed
-
-
-@kernel
-def _balls(
-    csr: Csr, sources: Vertices, radius: Floats, members: Mask, hops: int, scratch: _Scratch
-) -> tuple[int, int, int, int, bool]:
-    """Returns the sources done, edges found, depth, work, and whether a search was cut short."""
-    distance, front, seen, is_seen, found = scratch
-    done = count = depth = work = as_int64(0)
-    cut = False
-    while done < len(sources) and count <= len(distance) and work < 4 * STEPS_PER_TASK:
-        source = sources[done]
-        distance[source], front.vertex[0], front.length[0] = 0.0, source, 0.0
-        size, steps, reached = as_int64(1), 0, 0
-        while size:
-            for x in front.vertex[:size]:
-                if not is_seen[x]:
-                    is_seen[x], seen[reached] = True, x
-                    reached += 1
-                work += (csr.first[x + 1] - csr.first[x]) * (steps < hops)
-            if steps == hops:
-                cut = True
-                break
-            size, steps = advance(csr, 1.0, radius[source], distance, front, size), steps + 1
-        for x in seen[:reached]:
-            if members[x] and x != source:
-                found.u[count], found.v[count], found.weight[count] = source, x, distance[x]
-                count += 1
-            distance[x], is_seen[x] = np.inf, False
-        done, depth = done + 1, max(depth, steps)
-    return done, count, depth, work, cut

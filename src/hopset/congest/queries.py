@@ -1,0 +1,80 @@
+"""`hopset.congest.distances`."""
+
+from typing import Any, Unpack
+
+import numpy as np
+
+from hopset.arrays import Floats
+from hopset.congest import paths as reported
+from hopset.congest.backbone import Backbone
+from hopset.congest.relaxation import DISTANCE, relax, start_search, unlimited
+from hopset.congest.skeleton import Skeleton
+from hopset.errors import ParameterError
+from hopset.formats.coerce import GraphLike
+from hopset.graph.attributes import WeightChoice
+from hopset.hopsets.hopset import Hopset
+from hopset.hopsets.internal import added_edges
+from hopset.network.block import Block
+from hopset.network.cost import Cost, Run
+from hopset.network.engine import Network
+from hopset.network.launch import Setup, simulate
+from hopset.network.links import CONGEST
+from hopset.network.records import KEY
+from hopset.network.requests import Found, Request, searched_graph
+
+
+def distances(
+    g: Hopset | GraphLike,
+    sources: Any,
+    *,
+    hops: int | None = None,
+    eps: float | None = None,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
+    **setup: Unpack[Setup],
+) -> Run[Floats, Cost]:
+    """Distances by plain Bellman-Ford, or through a hopset that `congest.build_hopset` made.
+
+    With a hopset, it searches the skeleton: for `hops` steps if given, and the result may then miss some
+    vertices. Otherwise it goes on in G until the result is certified within 1 + `eps`, or else exact.
+    `directed` and `weight` are as in `build_hopset`.
+    """
+    h = g if isinstance(g, Hopset) else None
+    request = Request(searched_graph(g, "CONGEST", directed, weight), sources, hops, eps)
+    if h and h.parameters.hop_range is None:
+        raise ParameterError(
+            "this needs the hopset of a skeleton, from congest.build_hopset; or pass its graph"
+        )
+    if hops is not None and not h:
+        raise ParameterError(
+            "hops counts steps on a skeleton, so it needs a hopset from congest.build_hopset"
+        )
+
+    def program(net: Network, _: Block) -> Found:
+        backbone, starts, rule = Backbone(net, 0), request.starts(net), unlimited(net)
+        if h:
+            with net.phase("skeleton search"):
+                skeleton = _holding(backbone, h)
+                rows, _settled = skeleton.search(
+                    starts, net.ids[starts], 0.0, rule, request.hops, as_trees=False
+                )
+                skeleton.finish(rows, rule, request.hops + 1)
+        if hops is None:
+            with net.phase("certifying" if h else "Bellman-Ford"):
+                rows = rows if h else start_search(net, starts, net.ids[starts], 0.0)
+                relax(backbone, rows, rule, request.stretch)
+        return net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE]
+
+    parts, cost = simulate(request.graph, CONGEST, program, setup)
+    return Run(request.matrix(parts), cost, request.guarantee)
+
+
+def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
+    """The network as a build leaves it: the end of lower level holds each edge."""
+    net, (u, v, weight) = backbone.net, added_edges(h)
+    skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
+    tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
+    own = np.isin(tail, net.ids)
+    ids = reported.edge_ids(tail[own], head[own], net.n, 0)
+    skeleton.edges.add(net.ids.searchsorted(tail[own]), ids, head[own], weight[own], 1.0)
+    return skeleton
