@@ -8,7 +8,7 @@ from hopset.network.engine import NOBODY
 from hopset.network.launch import simulate
 from hopset.network.links import CLIQUE, CONGEST
 from hopset.network.post import received, send, send_around, take_due, wake
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import append
 
 
@@ -40,13 +40,13 @@ def run_flood(g, rounds, **setup):
     def program(net, _):
         with net.phase("flood"), net.records(2) as kept:
             net.run(
-                Protocol(1, (flood,), [(hoard, kept, net.ids == 0)]),
+                RoundProtocol(1, (flood,), [(hoard, kept, net.ids == 0)]),
                 np.flatnonzero(net.ids == 0).astype("i4"),
                 rounds,
             )
             rows = list(zip(net.ids[kept.owner].tolist(), kept.rows[:, 0].tolist(), strict=True))
         with net.phase("rest"), net.holding(np.zeros((net.size, 2))):
-            net.run(Protocol(1, (flood,), []), NOBODY, 10**12)
+            net.run(RoundProtocol(1, (flood,), []), NOBODY, 10**12)
         return rows
 
     return simulate(g, CONGEST, program, setup)
@@ -79,7 +79,7 @@ def test_costs_equal_a_count_by_hand(blocks):
 def test_a_protocol_that_cheats_is_stopped(model, port, times, declared, words, fault, blocks):
     def program(net, _):
         with net.phase("cheating"):
-            protocol = Protocol(declared, (shout, port, times, np.zeros(words)), [], room=9)
+            protocol = RoundProtocol(declared, (shout, port, times, np.zeros(words)), [], room=9)
             net.run(protocol, np.flatnonzero(net.ids == 0).astype("i4"), 1)
 
     with pytest.raises(ModelError, match=fault):

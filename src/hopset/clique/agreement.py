@@ -8,7 +8,7 @@ from hopset.arrays import Array, Floats, where_true
 from hopset.network.engine import Network
 from hopset.network.links import BULK
 from hopset.network.post import Post, now, received, send, take_due, wake
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.runtime.jit import kernel
 
 
@@ -18,7 +18,9 @@ def greatest(net: Network, values: Array) -> int:
         return int(net.reduce(partial(max, default=0), values.max(initial=0)))
     known = values.astype(np.float64)
     with net.holding(known):
-        net.run(Protocol(1, (_tell, known, net.n), [(_hear, known)], room=net.n), where_true(known > 0), 2)
+        net.run(
+            RoundProtocol(1, (_tell, known, net.n), [(_hear, known)], room=net.n), where_true(known > 0), 2
+        )
     return int(net.agreed(known))
 
 

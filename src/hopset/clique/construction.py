@@ -27,7 +27,7 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CLIQUE
 from hopset.network.records import KEY
-from hopset.network.requests import Found, Request, searched_graph
+from hopset.network.requests import FoundDistances, Request, searched_graph
 
 
 def build_hopset(
@@ -90,14 +90,14 @@ def distances(
     graph = searched_graph(g, "the Congested Clique", directed, weight)
     request = Request(g.augmented() if isinstance(g, Hopset) else graph, sources, hops, eps)
 
-    def program(net: Network, block: Block) -> Found:
+    def program(net: Network, block: Block) -> FoundDistances:
         starts = request.starts(net)
         with net.phase("Bellman-Ford"):
             if isinstance(g, Hopset):
                 net.charge(2 * (np.diff(block.first) - np.diff(csr_of(g.graph).first)[net.ids]))
             start = starts, net.ids[starts], 0.0
             found, _ = search(net, own_edges(block), CERTIFIED, start, request.hops, request.stretch)
-        return net.ids[found.owner], found.rows[:, KEY], found.rows[:, DISTANCE]
+        return FoundDistances(net.ids[found.owner], found.rows[:, KEY], found.rows[:, DISTANCE])
 
     parts, cost = simulate(request.graph, CLIQUE, program, setup)
     return Run(request.matrix(parts), cost, request.guarantee)

@@ -9,7 +9,7 @@ from hopset.hopsets.scales import Mask
 from hopset.network.block import Block
 from hopset.network.engine import Network
 from hopset.network.post import Post, received, send, take_due
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import KEY, Store, append
 from hopset.runtime.jit import kernel
 
@@ -52,7 +52,7 @@ class CliqueExplorer:
         found, self._new, self._lists = join_edges(self._new), [], None
         with self._net.phase("new edges"), self._net.records(2) as told:
             lists = lightest_lists(self._net.size, found)
-            protocol = Protocol(1, (_tell, lists), [(_note, told)], room=len(lists.head))
+            protocol = RoundProtocol(1, (_tell, lists), [(_note, told)], room=len(lists.head))
             self._net.run(protocol, np.unique(found.u), 1)
             heard = as_edges(told.owner, told.rows[:, 0], told.rows[:, 1].copy())
         self._charge(found, -1)

@@ -16,7 +16,7 @@ from hopset.graph.csr import Csr, frozen_csr
 from hopset.network.engine import Network
 from hopset.network.links import BULK
 from hopset.network.post import Post, charge, received, room, send, take_due, wake
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, dequeue, enqueue, find, has_queued, insert
 from hopset.runtime.jit import kernel
 
@@ -94,7 +94,7 @@ def search(
                 net.charge(-3 * backlog)
                 break
             act, receive = (_send, arcs, front, kind, stretch, is_bulk), (_receive, found, kind, changes)
-            net.run(Protocol(3, act, [receive], outbox, partial(_combine, kind)), senders, rounds)
+            net.run(RoundProtocol(3, act, [receive], outbox, partial(_combine, kind)), senders, rounds)
     return found, rounds == 0 or hops >= net.n - 1
 
 

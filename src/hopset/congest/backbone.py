@@ -10,9 +10,9 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest.bfs import BfsTree, grow_bfs_tree
-from hopset.network.engine import Network
+from hopset.network.engine import Alarms, Network
 from hopset.network.post import NO_PORT, Mail, Post, now, received, send, send_around, take_due, wake
-from hopset.network.protocol import Call, Protocol
+from hopset.network.protocol import Call, RoundProtocol
 from hopset.network.records import Store, next_row
 from hopset.runtime.jit import kernel
 
@@ -56,13 +56,15 @@ class Backbone:
                 own = waiting.rows[is_root]
                 net.hand_over([hear], Mail(waiting.owner[is_root], np.full(len(own), HEARD, np.int32), own))
                 senders = where_true(counts > 0)
-                alarms = senders, before[senders] + self.height - self.tree.depth[senders]
-                protocol = Protocol(len(columns), (_launch, self.tree, waiting), [(_relay, self.tree), hear])
+                alarms = Alarms(senders, before[senders] + self.height - self.tree.depth[senders])
+                protocol = RoundProtocol(
+                    len(columns), (_launch, self.tree, waiting), [(_relay, self.tree), hear]
+                )
                 with net.holding(before):
                     net.run(protocol, senders[:0], count + 2 * self.height, alarms=alarms)
         return count
 
-    def until_quiet(self, protocol: Protocol, start: Array, expected: int | None = None) -> None:
+    def until_quiet(self, protocol: RoundProtocol, start: Array, expected: int | None = None) -> None:
         """Run a protocol, pausing now and then to ask whether anyone still has something to send.
 
         A check takes twice the height, so the pauses start that far apart, unless the protocol is
@@ -82,9 +84,9 @@ class Backbone:
         """A vertex of depth d reports in round height - d, just after its children."""
         net, state = self.net, _Gathering(values.astype(np.float64), np.zeros(len(values)))
         reporters = where_true(state.value > 0)
-        protocol = Protocol(3, (_report, self.tree, state), [(_collect, self.tree, state, adding)])
+        protocol = RoundProtocol(3, (_report, self.tree, state), [(_collect, self.tree, state, adding)])
         with net.holding(*state):
-            alarms = reporters, self.height - self.tree.depth[reporters]
+            alarms = Alarms(reporters, self.height - self.tree.depth[reporters])
             net.run(protocol, reporters[:0], 2 * self.height + 2, alarms=alarms)
         return int(net.agreed(state.value)), state.before
 

@@ -12,7 +12,7 @@ import numpy as np
 from hopset.arrays import Floats
 from hopset.network.engine import Network
 from hopset.network.post import NO_PORT, Post, degree, now, received, send, send_around, take_due, wake
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.runtime.coins import coins
 from hopset.runtime.jit import kernel
 
@@ -45,7 +45,7 @@ def grow_bfs_tree(net: Network, seed: int) -> BfsTree:
     with net.phase("BFS tree"), net.holding(*state):
         net.keep(*tree)
         everyone = np.arange(net.size, dtype=np.int32)
-        net.run(Protocol(3, (_act, tree, state), [(_receive, tree, state)]), everyone, state.finish)
+        net.run(RoundProtocol(3, (_act, tree, state), [(_receive, tree, state)]), everyone, state.finish)
     return tree
 
 

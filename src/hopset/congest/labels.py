@@ -10,7 +10,7 @@ from hopset.congest.backbone import HEARD
 from hopset.congest.trees import CHILDREN, NUMBER, OFFSET, PARENT, PARENT_PORT, SIZE, Sample, Trees, is_top
 from hopset.network.engine import NOBODY
 from hopset.network.post import Mail, Post, received
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, append, find, queue_sender, schedule
 from hopset.runtime.coins import coins
 from hopset.runtime.jit import inline, kernel
@@ -38,7 +38,7 @@ def light_edges(forest: Trees, wanted: Floats | None, batches: int = 1) -> Recor
             own = np.ascontiguousarray(table[light][:, [KEY, trees.PARENT_ID, PARENT_PORT]])
             net.hand_over([receive], Mail(owners[light], table[light, PARENT].astype(np.int32), own))
             sender = queue_sender(queue, [0, 1, 2], 3, around=True, forget=True)
-            forest.backbone.until_quiet(Protocol(3, sender, [receive]), NOBODY)
+            forest.backbone.until_quiet(RoundProtocol(3, sender, [receive]), NOBODY)
             places = table[forest.rows.find(stopped.owner, stopped.rows[:, KEY])][:, [NUMBER, SIZE]]
             words = [1.0, *stopped.rows.T, *places.T]
             forest.backbone.broadcast(stopped.owner, words, (_hear_light_edge, store, which, kept))

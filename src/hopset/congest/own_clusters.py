@@ -8,7 +8,7 @@ from hopset.congest.trees import NUMBER, OFFSET, PARENT, PARENT_PORT, Trees
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY
 from hopset.network.post import NO_PORT, Post, received
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import KEY, Records, Store, find, queue_sender, schedule
 from hopset.runtime.jit import kernel
 
@@ -30,7 +30,7 @@ def cluster_labels(forest: Trees, is_own: Mask) -> tuple[Records, Records]:
         slots, length = backbone.greatest(last), backbone.greatest(np.bincount(owners, minlength=net.size))
         sender = queue_sender(queue, range(_MEMBER_WORDS), _MEMBER_WORDS, forget=True)
         protocol, awake = (
-            Protocol(_MEMBER_WORDS, sender, [(_pass_member, forest.rows.store, members, queue)]),
+            RoundProtocol(_MEMBER_WORDS, sender, [(_pass_member, forest.rows.store, members, queue)]),
             NOBODY,
         )
         for now in range(slots):

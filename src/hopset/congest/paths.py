@@ -12,7 +12,7 @@ from hopset.congest.backbone import HEARD
 from hopset.congest.relaxation import Rule
 from hopset.congest.relays import offer
 from hopset.network.post import NO_PORT, Post, received
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender
 from hopset.runtime.jit import kernel
 
@@ -32,7 +32,9 @@ def report(paths: Records, forest: trees.Trees, leaves: Array, ids: Array, root_
     known, table, up = len(paths.owner), forest.rows.rows, 0 if root_is_tail else 1
     words = [1.0, ids, *table[leaves][:, [KEY, trees.ANCHOR, trees.NUMBER, trees.DISTANCE, trees.HOPS]].T]
     forest.backbone.broadcast(forest.rows.owner[leaves], words, (_hear_leaf, paths, forest.rows.store, up))
-    protocol = Protocol(1, queue_sender(paths, [KEY], PORT + up), [(_note_child, paths.store, PORT + 1 - up)])
+    protocol = RoundProtocol(
+        1, queue_sender(paths, [KEY], PORT + up), [(_note_child, paths.store, PORT + 1 - up)]
+    )
     forest.backbone.until_quiet(protocol, paths.enqueue(np.arange(known, len(paths.owner))))
 
 

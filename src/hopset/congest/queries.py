@@ -20,7 +20,7 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.records import KEY
-from hopset.network.requests import Found, Request, searched_graph
+from hopset.network.requests import FoundDistances, Request, searched_graph
 
 
 def distances(
@@ -50,7 +50,7 @@ def distances(
             "hops counts steps on a skeleton, so it needs a hopset from congest.build_hopset"
         )
 
-    def program(net: Network, _: Block) -> Found:
+    def program(net: Network, _: Block) -> FoundDistances:
         backbone, starts, rule = Backbone(net, 0), request.starts(net), unlimited(net)
         if h:
             with net.phase("skeleton search"):
@@ -63,7 +63,7 @@ def distances(
             with net.phase("certifying" if h else "Bellman-Ford"):
                 rows = rows if h else start_search(net, starts, net.ids[starts], 0.0)
                 relax(backbone, rows, rule, request.stretch)
-        return net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE]
+        return FoundDistances(net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE])
 
     parts, cost = simulate(request.graph, CONGEST, program, setup)
     return Run(request.matrix(parts), cost, request.guarantee)

@@ -12,7 +12,7 @@ from hopset.arrays import Array, Floats
 from hopset.congest.backbone import Backbone
 from hopset.network.engine import Network
 from hopset.network.post import NO_PORT, Post, port_weight, received
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender, schedule
 from hopset.runtime.jit import inline, kernel
 
@@ -43,8 +43,8 @@ def start_search(net: Network, sources: Array, keys: Any, tags: Any, columns: in
     return rows
 
 
-def relaxing(rows: Records, rule: Rule, stretch: float) -> Protocol:
-    return Protocol(
+def relaxing(rows: Records, rule: Rule, stretch: float) -> RoundProtocol:
+    return RoundProtocol(
         3, queue_sender(rows, [KEY, DISTANCE, TAG], PARENT, around=True), [(_receive, rows, rule, stretch)]
     )
 

@@ -11,7 +11,7 @@ from hopset.arrays import Array
 from hopset.congest.backbone import Backbone
 from hopset.congest.relaxation import COLUMNS, DISTANCE, PARENT, TAG, Rule, admits
 from hopset.network.post import NO_PORT, Post, port_weight, received
-from hopset.network.protocol import Protocol
+from hopset.network.protocol import RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, insert, queue_sender, schedule
 from hopset.runtime.jit import inline, kernel
 
@@ -35,7 +35,7 @@ def launch(
     ):
         table[launching, column] = values
     sender = queue_sender(rows, [KEY, _PASS, _PASS_TAG, _PASS_HOPS, _LEFT], _PASS_FROM, around=True)
-    protocol = Protocol(5, sender, [(_receive, rows, rule, float(step))])
+    protocol = RoundProtocol(5, sender, [(_receive, rows, rule, float(step))])
     backbone.until_quiet(protocol, rows.enqueue(launching), expected=2 * hop_range)
 
 

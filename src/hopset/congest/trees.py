@@ -14,7 +14,7 @@ from hopset.arrays import Array
 from hopset.congest.backbone import HEARD, Backbone
 from hopset.hopsets.scales import Mask
 from hopset.network.post import NO_PORT, Post, now, port_weight, received, send
-from hopset.network.protocol import Call, Protocol
+from hopset.network.protocol import Call, RoundProtocol
 from hopset.network.records import ABSENT, KEY, Records, Store, find, queue_sender, schedule
 from hopset.runtime.coins import coin, coin_key
 from hopset.runtime.jit import inline, kernel
@@ -92,7 +92,7 @@ class Trees:
         """Up: each row that is ready goes to its parent."""
         sender = queue_sender(self.rows, columns, PARENT, even_rounds_only=replies)
         self.backbone.until_quiet(
-            Protocol(4, sender, [(receive[0], self.rows.store, *receive[1:])]), self.rows.enqueue(start)
+            RoundProtocol(4, sender, [(receive[0], self.rows.store, *receive[1:])]), self.rows.enqueue(start)
         )
 
     def _descend(self, tops: Records, relative: bool) -> None:
@@ -103,7 +103,7 @@ class Trees:
         if not relative:
             table[is_top, ANCHOR : HOPS + 1] = tops.rows[:, _PLACE]
         sender = queue_sender(self.rows, [KEY, *_PLACE], PARENT, around=True)
-        protocol = Protocol(5, sender, [(_take_place, self.rows.store, tops.store, self.sample)])
+        protocol = RoundProtocol(5, sender, [(_take_place, self.rows.store, tops.store, self.sample)])
         self.backbone.until_quiet(protocol, self.rows.enqueue((is_top | is_root) & (table[:, CHILDREN] > 0)))
 
     def _jump(self, tops: Records, upward: bool) -> bool:

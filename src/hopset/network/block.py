@@ -13,7 +13,7 @@ class Block(NamedTuple):
     bounds: Offsets
     """Block r has the network's vertices bounds[r] to bounds[r + 1] - 1."""
     ids: Vertices
-    """The positions in the whole graph, of which the network may be one component."""
+    """The positions in the graph, of which the network may be one component."""
     first: Offsets
     head: Vertices
     weight: Floats

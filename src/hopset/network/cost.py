@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from itertools import chain
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from hopset.arrays import Offsets
+from hopset.arrays import Offsets, Vertices
 
 _Result = TypeVar("_Result", covariant=True)
 _Cost = TypeVar("_Cost", covariant=True)
@@ -59,25 +60,35 @@ class Meter:
     messages: int = 0
 
 
-def total_cost(n: int, networks: Sequence[Sequence[tuple[Offsets, dict[str, Meter]]]]) -> Cost:
-    """Add up networks that ran side by side, given each of their blocks' ids and meters.
+class BlockMeters(NamedTuple):
+    ids: Vertices
+    by_phase: dict[str, Meter]
+
+
+def total_cost(n: int, networks: Sequence[Sequence[BlockMeters]]) -> Cost:
+    """Add up networks that ran side by side, given the meters of each of their blocks.
 
     The rounds are those of the slowest network.
     """
-    slowest = max(
-        (blocks[0][1] for blocks in networks), key=lambda m: sum(x.rounds for x in m.values()), default={}
-    )
-    totals: dict[str, Meter] = {
-        name: Meter(np.zeros(n, np.int64), meter.rounds) for name, meter in slowest.items()
-    }
-    for ids, meters in (block for blocks in networks for block in blocks):
-        for name, meter in meters.items():
+    # All blocks of a network count the same rounds.
+    slowest = max((blocks[0].by_phase for blocks in networks), key=_rounds_in_all, default={})
+    totals = {name: Meter(np.zeros(n, np.int64), meter.rounds) for name, meter in slowest.items()}
+    for block in chain.from_iterable(networks):
+        for name, meter in block.by_phase.items():
             if name not in totals:
                 totals[name] = Meter(np.zeros(n, np.int64))
             totals[name].messages += meter.messages
-            totals[name].peak[ids] = meter.peak
-    phases = {name: Cost(meter.rounds, meter.messages, meter.peak) for name, meter in totals.items()}
-    peak = np.max([np.zeros(n, np.int64), *(meter.peak for meter in totals.values())], axis=0)
+            totals[name].peak[block.ids] = meter.peak
+    peak = np.zeros(n, np.int64)
+    for meter in totals.values():
+        np.maximum(peak, meter.peak, out=peak)
     return Cost(
-        sum(x.rounds for x in phases.values()), sum(x.messages for x in phases.values()), peak, phases
+        rounds=_rounds_in_all(totals),
+        messages=sum(meter.messages for meter in totals.values()),
+        words_by_vertex=peak,
+        phases={name: Cost(meter.rounds, meter.messages, meter.peak) for name, meter in totals.items()},
     )
+
+
+def _rounds_in_all(by_phase: dict[str, Meter]) -> int:
+    return sum(meter.rounds for meter in by_phase.values())

@@ -13,12 +13,25 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, Vertices
 from hopset.errors import LimitError, ModelError
-from hopset.network import post as mail
 from hopset.network.block import Block
 from hopset.network.cost import Meter
-from hopset.network.links import BULK, CONGEST, Wiring, carry
-from hopset.network.post import AWAKE, CULPRIT, FAULT, MAX_WORDS, NOW, RECEIVED, SENT, WORD_LIMIT, Mail, Post
-from hopset.network.protocol import Call, Protocol, _Bound
+from hopset.network.layouts import RowOrMessage
+from hopset.network.links import BULK, CONGEST, carry, wiring_of
+from hopset.network.mailboxes import MailBuffers, exchange_mail
+from hopset.network.post import (
+    LINK_BUSY,
+    MAX_WORDS,
+    NO_LINK,
+    OVER_MEMORY,
+    TOO_LONG,
+    Mail,
+    Post,
+    Status,
+    new_post,
+    take_awake,
+    wake_all,
+)
+from hopset.network.protocol import BoundCalls, Call, RoundProtocol
 from hopset.network.records import Records
 from hopset.network.transport import Transport
 from hopset.runtime.progress import step
@@ -26,9 +39,9 @@ from hopset.runtime.progress import step
 NEVER = 2**62
 NOBODY = np.empty(0, np.int32)
 _FAULTS = {
-    mail.TOO_LONG: "sent a message of more words than its protocol declared",
-    mail.LINK_BUSY: "sent two messages over one link in one round",
-    mail.NO_LINK: "sent a message where it has no link",
+    TOO_LONG: "sent a message of more words than its protocol declared",
+    LINK_BUSY: "sent two messages over one link in one round",
+    NO_LINK: "sent a message where it has no link",
 }
 
 
@@ -39,23 +52,51 @@ class Limits(NamedTuple):
     """How a message calls a vertex."""
 
 
+class Alarms(NamedTuple):
+    """Vertices that wake by themselves, each in a given round of a protocol."""
+
+    vertices: Vertices
+    rounds: Array
+
+
+_NO_ALARMS = Alarms(NOBODY, NOBODY)
+
+
+class _AlarmClock:
+    def __init__(self, alarms: Alarms) -> None:
+        order = np.argsort(alarms.rounds, kind="stable")
+        self._vertices = alarms.vertices[order]
+        self._rounds = [*alarms.rounds[order].astype(np.int64).tolist(), NEVER]
+        self._rung = 0
+        self.next_round: int = self._rounds[0]
+
+    def ring(self) -> Vertices:
+        """The vertices to wake in `next_round`, which then moves on."""
+        first = self._rung
+        self._rung = bisect_right(self._rounds, self.next_round, first)
+        self.next_round = self._rounds[self._rung]
+        return self._vertices[first : self._rung]
+
+
 class Network:
+    """One block of a network, as a program sees it."""
+
     def __init__(self, block: Block, n: int, model: int, transport: Transport, limits: Limits) -> None:
-        self.n, self.model, self.ids, self.size = n, model, block.ids, len(block.ids)
-        self.round, self.meters = 0, dict[str, Meter]()
-        self._transport, self._limits, self._bounds, self._clock = transport, limits, block.bounds, 0
-        whole, start = int(block.bounds[-1]), int(block.bounds[transport.rank])
-        links = len(block.head) if model == CONGEST else 0 if model == BULK else whole
-        self._wiring = Wiring(model, whole, start, block.head, block.back, np.full(links, -1, np.int64))
-        status, words = np.zeros(7, np.int64), self.size // 64 + 1
-        status[WORD_LIMIT] = limits.words
-        self._buffers = [(NOBODY, NOBODY, np.empty(0))] * 3
-        nothing = Mail(NOBODY, NOBODY, np.empty((0, 1)))
-        self.post = Post(
-            block.ids, block.first, block.weight, nothing, nothing, status,
-            np.zeros(words + words // 64 + 1, np.uint64), np.empty(self.size, np.int32),
-            np.zeros(self.size, np.int64), np.zeros(self.size, np.int64),
-        )  # fmt: skip
+        self.n = n
+        """The vertices of the graph, which every vertex knows."""
+        self.model = model
+        self.ids = block.ids
+        self.size = len(block.ids)
+        """The vertices of this block."""
+        self.round = 0
+        self.meters: dict[str, Meter] = {}
+        self.post = new_post(block, limits.words)
+        self._transport = transport
+        self._limits = limits
+        self._bounds = block.bounds
+        self._wiring = wiring_of(block, model, transport.rank)
+        self._buffers = MailBuffers()
+        self._rounds_played = 0
         self._phase = ""
 
     @contextmanager
@@ -64,12 +105,13 @@ class Network:
         if self._phase:
             yield
             return
-        self._phase, self.post.peak[:] = name, self.post.held
+        self._phase = name
+        self.post.peak_words[:] = self.post.words_held
         meter = self.meters.setdefault(name, Meter(np.zeros(self.size, np.int64)))
         with step(f"Simulating: {name}"):
             yield
-        self._check()
-        np.maximum(meter.peak, self.post.peak, out=meter.peak)
+        self._raise_fault()
+        np.maximum(meter.peak, self.post.peak_words, out=meter.peak)
         self._phase = ""
 
     def keep(self, *state: Array) -> int:
@@ -80,25 +122,33 @@ class Network:
 
     @contextmanager
     def holding(self, *state: Array) -> Iterator[None]:
+        """As `keep`, but the vertices forget these arrays afterwards."""
         words = self.keep(*state)
         yield
         self.charge(-words)
 
-    def charge(self, words: Any) -> None:
-        held, status = self.post.held, self.post.status
-        held += words
-        np.maximum(self.post.peak, held, out=self.post.peak)
-        if self._limits.words != NEVER and held.max(initial=0) > self._limits.words:
-            status[FAULT], status[CULPRIT] = mail.OVER_MEMORY, held.argmax()
-            self._check()
+    def charge(self, words: int | Array) -> None:
+        """The vertices now hold so many more words, or fewer: one number for all, or one for each."""
+        words_held = self.post.words_held
+        words_held += words
+        np.maximum(self.post.peak_words, words_held, out=self.post.peak_words)
+        if self._limits.words != NEVER and words_held.max(initial=0) > self._limits.words:
+            self.post.status[Status.FAULT] = OVER_MEMORY
+            self.post.status[Status.CULPRIT] = words_held.argmax()
+            self._raise_fault()
 
-    def records(self, columns: int) -> Records:
-        return Records(self.post, columns)
+    def records(self, layout: RowOrMessage) -> Records:
+        """Room for rows of this layout, which are charged to the vertices that hold them."""
+        return Records(self.post, layout)
+
+    def count_by_vertex(self, vertices: Array) -> Array:
+        """How often each vertex of the block is among these."""
+        return np.bincount(vertices, minlength=self.size)
 
     def agreed(self, values: Array) -> float:
         """The value that every vertex holds. It is an error if they do not all hold the same."""
-        shared = self._transport.share((float(values.min()), float(values.max())) if len(values) else ())
-        distinct = {value for extremes in shared for value in extremes}
+        own = (float(values.min()), float(values.max())) if len(values) else ()
+        distinct = {value for extremes in self._transport.share(own) for value in extremes}
         if len(distinct) > 1:
             raise ModelError(
                 f"in the phase {self._phase!r}, the program relied on what not every vertex knows"
@@ -113,14 +163,14 @@ class Network:
 
     def run(
         self,
-        protocol: Protocol,
+        protocol: RoundProtocol,
         start: Vertices,
         rounds: int | Floats,
         *,
-        alarms: tuple[Vertices, Array] = (NOBODY, NOBODY),
+        alarms: Alarms = _NO_ALARMS,
         pause: bool = False,
     ) -> Vertices:
-        """Run a protocol from the vertices `start`, and those that `alarms` wake in given rounds.
+        """Run a protocol from the vertices `start`, and those that `alarms` wake.
 
         `rounds` is a number that all vertices know, or an array in which the protocol itself tells each
         vertex when it ends. It must have ended by then, unless it may `pause`: then the vertices that are
@@ -128,16 +178,18 @@ class Network:
         """
         if protocol.words > MAX_WORDS:
             raise ModelError(f"a message may have {MAX_WORDS} words, not {protocol.words}")
-        mail.wake_all(self.post, start)
-        known = not isinstance(rounds, np.ndarray)
-        silent = self._rounds(protocol, int(rounds) if known and self.model != BULK else NEVER, alarms)
-        lasted = (
-            1
-            if self.model == BULK
-            else int(self.agreed(rounds) if isinstance(rounds, np.ndarray) else rounds)
-        )
-        awake = self.post.due[: mail.take_awake(self.post)].copy()
-        if self.post.status[SENT] or (len(awake) and not pause) or (silent > lasted and self.model != BULK):
+        wake_all(self.post, start)
+        if self.model == BULK:
+            self._play(protocol, NEVER, alarms)
+            lasted = silent_from = 1
+        elif isinstance(rounds, np.ndarray):
+            silent_from = self._play(protocol, NEVER, alarms)
+            lasted = int(self.agreed(rounds))
+        else:
+            lasted = int(rounds)
+            silent_from = self._play(protocol, lasted, alarms)
+        awake = self._take_awake()
+        if self.post.status[Status.SENT] or (len(awake) and not pause) or silent_from > lasted:
             raise ModelError(
                 f"in the phase {self._phase!r}, a protocol went on after the end that vertices knew of"
             )
@@ -148,89 +200,85 @@ class Network:
 
     def hand_over(self, calls: Sequence[Call], inbox: Mail) -> None:
         """Let vertices receive messages from themselves, which takes no round."""
-        self._receive(_Bound(calls), self.post._replace(inbox=inbox), len(inbox.vertex))
+        self._receive(BoundCalls(calls), self.post._replace(inbox=inbox), len(inbox.vertex))
 
-    def _rounds(self, protocol: Protocol, limit: int, alarms: tuple[Vertices, Array]) -> int:
-        """Idle rounds are skipped. Returns the round after the last in which anything happened."""
+    def _play(self, protocol: RoundProtocol, limit: int, alarms: Alarms) -> int:
+        """Play the rounds below `limit`, but for idle ones. Returns the round after the last one played."""
         room = len(self._wiring.head) if self.model == CONGEST else protocol.room
-        boxes, leaving = self._mailboxes(room, protocol.words)
-        posts = [self.post._replace(inbox=boxes[1 - side], outbox=boxes[side]) for side in (0, 1)]
-        act, receive, status = _Bound([protocol.act]), _Bound(protocol.receive), self.post.status
-        order = np.argsort(alarms[1], kind="stable")
-        sleepers, times = alarms[0][order], [*alarms[1][order].astype(np.int64).tolist(), NEVER]
-        now = side = rung = 0
-        meter, alone = self.meters[self._phase], self._transport.size == 1
-        while (
-            next_round := self._transport.least(now if status[AWAKE] or status[SENT] else times[rung])
-        ) < limit:
-            now = status[NOW] = next_round
-            if times[rung] == now:
-                woken, rung = rung, bisect_right(times, now, rung)
-                mail.wake_all(self.post, sleepers[woken:rung])
+        (one_box, other_box), leaving = self._buffers.mailboxes(room, protocol.words)
+        # A round's outbox is readdressed in place, and so becomes the inbox of the post for receiving.
+        sending = self.post._replace(inbox=other_box, outbox=one_box)
+        receiving = self.post._replace(inbox=one_box, outbox=other_box)
+        act = BoundCalls([protocol.act])
+        receive = BoundCalls(protocol.receive)
+        clock = _AlarmClock(alarms)
+        status = self.post.status
+        meter = self.meters[self._phase]
+        now = 0
+        while True:
+            is_busy = status[Status.AWAKE] or status[Status.SENT]
+            next_round = self._transport.least(now if is_busy else clock.next_round)
+            if next_round >= limit:
+                return now
+            now = status[Status.NOW] = next_round
+            if clock.next_round == now:
+                wake_all(self.post, clock.ring())
             if self.round + now >= self._limits.rounds and self.model != BULK:
-                self._check_rounds(now + 1, self.post.due[: mail.take_awake(self.post)])
-            if status[AWAKE]:
-                act(posts[side])
-            self._clock += 1
-            staying, left = carry(posts[side], self._wiring, self._clock, leaving)
-            self._check()
-            meter.messages += staying + left
-            side = 1 - side
-            if alone:
-                self._receive(receive, posts[side], staying)
-            else:
-                for inbox, count in self._arrivals(leaving[:left], protocol, boxes[1 - side], staying):
-                    self._receive(receive, posts[side]._replace(inbox=inbox), count)
-            now += 1
-        return now
+                self._check_rounds(now + 1, self._take_awake())
 
-    def _receive(self, calls: "_Bound", post: Post, count: int) -> None:
-        if count:
-            post.status[RECEIVED] = count
-            calls.reserve(count)
-            calls(post)
-            self._check()
+            if status[Status.AWAKE]:
+                act(sending)
+            self._rounds_played += 1
+            staying, left = carry(sending, self._wiring, self._rounds_played, leaving)
+            self._raise_fault()
+            meter.messages += staying + left
+            if self._transport.size == 1:
+                self._receive(receive, receiving, staying)
+            else:
+                for inbox, count in self._arrivals(protocol, leaving[:left], receiving.inbox, staying):
+                    self._receive(receive, receiving._replace(inbox=inbox), count)
+
+            sending, receiving = receiving, sending
+            now += 1
 
     def _arrivals(
-        self, leaving: Floats, protocol: Protocol, own: Mail, staying: int
+        self, protocol: RoundProtocol, leaving: Floats, own: Mail, staying: int
     ) -> Iterator[tuple[Mail, int]]:
-        """Each block's messages to this one, in order of rank."""
         if protocol.combine and self.model == BULK and len(leaving):
             leaving = protocol.combine(leaving)
-        ranks = self._bounds.searchsorted(leaving[:, 0], "right") - 1
-        parts = self._transport.exchange([leaving[ranks == rank] for rank in range(self._transport.size)])
-        for rank, rows in enumerate(parts):
-            if rank == self._transport.rank:
-                yield own, staying
-            elif len(rows):
-                vertex = (rows[:, 0] - self._wiring.start).astype(np.int32)
-                yield Mail(vertex, rows[:, 1].astype(np.int32), np.ascontiguousarray(rows[:, 2:])), len(rows)
+        return exchange_mail(self._transport, self._bounds, leaving, own, staying)
 
-    def _mailboxes(self, room: int, words: int) -> tuple[list[Mail], Floats]:
-        if len(self._buffers[0][0]) < room:
-            self._buffers = [
-                (np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room * (MAX_WORDS + 2)))
-                for _ in range(3)
-            ]
-        boxes = [
-            Mail(v[:room], p[:room], w[: room * words].reshape(room, words)) for v, p, w in self._buffers[:2]
-        ]
-        return boxes, self._buffers[2][2][: room * (words + 2)].reshape(room, words + 2)
+    def _receive(self, calls: BoundCalls, post: Post, count: int) -> None:
+        if count:
+            post.status[Status.RECEIVED] = count
+            calls.reserve(count)
+            calls(post)
+            self._raise_fault()
 
-    def _check(self) -> None:
-        if kind := self.post.status[FAULT]:
-            where = f"in the phase {self._phase!r}, {self._vertex(self.post.status[CULPRIT])}"
-            if kind == mail.OVER_MEMORY:
-                raise LimitError(f"{where} needed more than max_words = {self._limits.words:,}")
-            raise ModelError(f"{where} {_FAULTS[kind]}")
+    def _take_awake(self) -> Vertices:
+        count = take_awake(self.post)
+        return self.post.due[:count].copy()
+
+    def _raise_fault(self) -> None:
+        """A kernel cannot raise, so it notes its fault in the status."""
+        fault = self.post.status[Status.FAULT]
+        if not fault:
+            return
+        where = f"in the phase {self._phase!r}, {self._name(self.post.status[Status.CULPRIT])}"
+        if fault == OVER_MEMORY:
+            raise LimitError(f"{where} needed more than max_words = {self._limits.words:,}")
+        raise ModelError(f"{where} {_FAULTS[fault]}")
 
     def _check_rounds(self, more: int, busy: Vertices) -> None:
-        if self.round + more > self._limits.rounds:
-            names = self._transport.share(self._vertex(busy[0]) if len(busy) else "")
-            who = next(filter(None, names + self._transport.share(self._vertex(0) if self.size else "")))
-            raise LimitError(
-                f"in the phase {self._phase!r}, {who} was not done after max_rounds = {self._limits.rounds:,}"
-            )
+        """The error names a busy vertex if any block has one, and otherwise the first."""
+        if self.round + more <= self._limits.rounds:
+            return
+        busy_names = self._transport.share(self._name(busy[0]) if len(busy) else "")
+        first_names = self._transport.share(self._name(0) if self.size else "")
+        who = next(name for name in busy_names + first_names if name)
+        raise LimitError(
+            f"in the phase {self._phase!r}, {who} was not done after max_rounds = {self._limits.rounds:,}"
+        )
 
-    def _vertex(self, v: int) -> str:
+    def _name(self, v: int) -> str:
         return f"vertex {self._limits.name(int(self.ids[v]))!r:.60}"

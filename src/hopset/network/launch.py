@@ -10,7 +10,7 @@ from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
 from hopset.network.block import Block, block_of
-from hopset.network.cost import Cost, total_cost
+from hopset.network.cost import BlockMeters, Cost, total_cost
 from hopset.network.engine import NEVER, Limits, Network
 from hopset.network.links import CONGEST
 from hopset.network.mpi import on_all_ranks
@@ -19,7 +19,7 @@ from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import progress_display
 from hopset.search.components import components
 
-_Part = TypeVar("_Part")
+_Result = TypeVar("_Result")
 
 
 class Setup(TypedDict, total=False):
@@ -33,24 +33,25 @@ class Setup(TypedDict, total=False):
 
 
 def simulate(
-    graph: Graph, model: int, program: Callable[[Network, Block], _Part], setup: Setup
-) -> tuple[list[_Part], Cost]:
+    graph: Graph, model: int, program: Callable[[Network, Block], _Result], setup: Setup
+) -> tuple[list[_Result], Cost]:
     """What the program returned on every block, and the cost. In CONGEST each component is a network."""
     n = graph.num_vertices
-    for unknown in set(setup) - set(Setup.__annotations__):
-        raise TypeError(f"unexpected keyword argument {unknown!r}")
+    unknown = [name for name in setup if name not in Setup.__annotations__]
+    if unknown:
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     limits = Limits(
         _limit("max_rounds", setup.get("max_rounds")),
         _limit("max_words", setup.get("max_words")),
         graph.labels.item,
     )
 
-    def on_block(transport: Transport) -> list[list[Any]]:
+    def on_block(transport: Transport) -> list[list[tuple[_Result, BlockMeters]]]:
         results = []
         for vertices in _networks(graph, model):
             block = block_of(csr_of(graph), vertices, transport)
             network = Network(block, n, model, transport, limits)
-            results.append((program(network, block), (block.ids, network.meters)))
+            results.append((program(network, block), BlockMeters(block.ids, network.meters)))
         return transport.share(results)
 
     blocks = checked_int("blocks", setup.get("blocks", 1), 1)
@@ -64,7 +65,7 @@ def simulate(
                 by_block = on_block(transport)
     by_network = list(zip(*by_block, strict=True))
     cost = total_cost(n, [[meters for _, meters in blocks] for blocks in by_network])
-    return [part for blocks in by_network for part, _ in blocks], cost
+    return [result for blocks in by_network for result, _ in blocks], cost
 
 
 def _limit(name: str, value: int | None) -> int:

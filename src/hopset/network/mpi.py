@@ -41,7 +41,10 @@ class MpiTransport:
     def __init__(self, comm: Any) -> None:
         from mpi4py import MPI
 
-        self._comm, self._min, self.rank, self.size = comm, MPI.MIN, comm.rank, comm.size
+        self._comm = comm
+        self._min = MPI.MIN
+        self.rank = comm.rank
+        self.size = comm.size
         self.bytes_sent = 0
         """To other ranks, in `exchange`."""
 
@@ -64,42 +67,41 @@ class MpiTransport:
 
     def failure(self, own: BaseException | None) -> BaseException:
         """The error of the lowest rank that had one."""
-        if own is not None:
-            self._reduce(_ANY, 0)
-            is_known = isinstance(own, HopsetError | KeyboardInterrupt)
-            told = own if is_known else HopsetError(f"rank {self.rank} failed: {own!r:.300}")
-        first = next(filter(None, self._share(None if own is None else told)))
-        return (
-            own if own is not None and not is_known and not isinstance(own, OSError | MemoryError) else first
-        )
+        if own is None:
+            return self._first_error(None)
+        self._reduce(_ANY, 0)
+        if isinstance(own, HopsetError | KeyboardInterrupt):
+            return self._first_error(own)
+        first = self._first_error(HopsetError(f"rank {self.rank} failed: {own!r:.300}"))
+        # Anything else is a bug, and its own rank keeps the traceback.
+        return first if isinstance(own, OSError | MemoryError) else own
+
+    def _first_error(self, own: BaseException | None) -> BaseException:
+        return next(filter(None, self._share(own)))
 
     def _reduce(self, *values: int) -> list[int]:
-        given, least = np.array(values, np.int64), np.empty(len(values), np.int64)
+        given = np.array(values, np.int64)
+        least = np.empty_like(given)
         _wait(self._comm.Iallreduce(given, least, self._min))
         return least.tolist()
 
     def _share(self, value: Any) -> list[Any]:
-        return [
-            pickle.loads(each.data)
-            for each in self._swap([np.frombuffer(pickle.dumps(value), np.uint8)] * self.size)
-        ]
+        pickled = np.frombuffer(pickle.dumps(value), np.uint8)
+        return [pickle.loads(each.data) for each in self._swap([pickled] * self.size)]
 
     def _swap(self, data: list[Array]) -> list[Array]:
-        sizes = np.array([len(each) for each in data])
-        told, heard = (
-            np.c_[sizes, np.full(self.size, np.delete(sizes, self.rank).max(initial=0))],
-            np.empty((self.size, 2), np.int64),
-        )
+        others = [rank for rank in range(self.size) if rank != self.rank]
+        # Each rank also tells the most that it sends to any other, so that all take the same steps.
+        largest = max((len(data[rank]) for rank in others), default=0)
+        told = np.array([(len(each), largest) for each in data], np.int64)
+        heard = np.empty_like(told)
         _wait(self._comm.Ialltoall(told, heard))
+        sizes, largest_by_rank = heard.T
         received = [
-            data[rank] if rank == self.rank else np.empty(size, np.uint8)
-            for rank, size in enumerate(heard[:, 0])
+            data[rank] if rank == self.rank else np.empty(size, np.uint8) for rank, size in enumerate(sizes)
         ]
-        step, others = (
-            max(CHUNK_BYTES // self.size, 1),
-            [rank for rank in range(self.size) if rank != self.rank],
-        )
-        for start in range(0, int(heard[:, 1].max()), step):
+        step = max(CHUNK_BYTES // self.size, 1)
+        for start in range(0, int(largest_by_rank.max()), step):
             piece = slice(start, start + step)
             requests = [
                 self._comm.Irecv(received[rank][piece], rank)
@@ -117,7 +119,10 @@ class MpiTransport:
 def _wait(request: Any) -> None:
     """MPI's own wait spins, which starves the rank that it waits for when there are more ranks than cores."""
     while not request.Test():
-        os.sched_yield() if hasattr(os, "sched_yield") else time.sleep(0)
+        if hasattr(os, "sched_yield"):
+            os.sched_yield()
+        else:
+            time.sleep(0)
 
 
 @contextmanager

@@ -1,21 +1,35 @@
 """Rows of words that vertices hold, look up by key, and queue for sending. Each is charged to its owner."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.network.layouts import RowOrMessage, column, row_layout, width
 from hopset.network.post import NO_PORT, Post, charge, now, send, send_around, take_due, wake
 from hopset.runtime.hashing import mix
 from hopset.runtime.jit import as_int64, inline, kernel
 
-KEY = 0
-"""The column by which a row is found: a whole number."""
+KEY_COLUMN = 0
+"""Every layout starts with the column by which its rows are found: an integer."""
+KEY = KEY_COLUMN
 
 ABSENT = -1
 _UNQUEUED = -2
-_USED, _FREED = range(2)
+
+
+@row_layout
+class _QueueEnd:
+    FIRST = column()
+    LAST = column()
+
+
+@row_layout
+class _RowCount:
+    USED = column()
+    LAST_FREED = column()
+    """The freed rows are linked through `following`."""
 
 
 class Store(NamedTuple):
@@ -32,61 +46,80 @@ class Store(NamedTuple):
     """By vertex: its last keyed row, which spares a look in the index if that is its only one."""
 
 
+class OwnedRows(NamedTuple):
+    """Rows that have been taken out of the network."""
+
+    vertex: Vertices
+    """The id of the vertex that held each."""
+    rows: Floats
+
+
 class Records:
     """A `Store` that grows between rounds, since a kernel cannot allocate."""
 
-    def __init__(self, post: Post, columns: int) -> None:
-        self._post, self.words = post, columns + 1
-        ends, none = np.full((len(post.ids), 2), ABSENT, np.int32), np.empty(0, np.int32)
+    def __init__(self, post: Post, layout: RowOrMessage) -> None:
+        self._post = post
+        size = len(post.ids)
+        counts = np.zeros(width(_RowCount), np.int64)
+        counts[_RowCount.LAST_FREED] = ABSENT
         self.store = Store(
-            np.empty((0, columns)), none, none, none, ends, np.array([0, ABSENT]), ends[:, 0].copy()
+            rows=np.empty((0, width(layout))),
+            owner=np.empty(0, np.int32),
+            following=np.empty(0, np.int32),
+            table=np.empty(0, np.int32),
+            ends=np.full((size, width(_QueueEnd)), ABSENT, np.int32),
+            counts=counts,
+            newest=np.full(size, ABSENT, np.int32),
         )
         self.reserve(16)
 
     @property
     def rows(self) -> Floats:
-        return self.store.rows[: self.store.counts[_USED]]
+        return self.store.rows[: self.store.counts[_RowCount.USED]]
 
     @property
     def owner(self) -> Vertices:
-        return self.store.owner[: self.store.counts[_USED]]
+        return self.store.owner[: self.store.counts[_RowCount.USED]]
 
     def reserve(self, more: int) -> None:
         """Make room for so many more rows, which may replace `store`."""
-        old, used = self.store, int(self.store.counts[_USED])
+        old = self.store
+        used = int(old.counts[_RowCount.USED])
         if used + more <= len(old.owner):
             return
         size = (used + more) * 3 // 2
-        rows, owner, following = (
-            np.empty((size, old.rows.shape[1])),
-            np.empty(size, np.int32),
-            np.empty(size, np.int32),
+        self.store = old._replace(
+            rows=_enlarged(old.rows, used, size),
+            owner=_enlarged(old.owner, used, size),
+            following=_enlarged(old.following, used, size),
+            table=np.full(1 << (3 * size // 2).bit_length(), ABSENT, np.int32),
         )
-        rows[:used], owner[:used], following[:used] = old.rows[:used], old.owner[:used], old.following[:used]
-        table = np.full(1 << (3 * size // 2).bit_length(), ABSENT, np.int32)
-        self.store = Store(rows, owner, following, table, old.ends, old.counts, old.newest)
         _index(self.store)
 
-    def add(self, owners: Array, *columns: Any, keyed: bool = True) -> Vertices:
-        """New rows, whose first columns are given and whose others are 0. Returns their indices."""
+    def add(self, owners: Array, *given: Any, keyed: bool = True) -> Vertices:
+        """A new row for each owner, with these values by column and 0 elsewhere. Returns their indices."""
+        columns = given[0] if isinstance(given[0], Mapping) else dict(enumerate(given))
         self.reserve(len(owners))
         start = len(self.owner)
-        keys = np.array(np.broadcast_to(columns[KEY], len(owners)), np.float64)
+        keys = _key_for_each(owners, columns[KEY_COLUMN])
         _insert_all(self._post, self.store, owners.astype(np.int32), keys, keyed)
-        for column, values in enumerate(columns):
-            self.rows[start:, column] = values
+        for each, values in columns.items():
+            self.rows[start:, each] = values
         return np.arange(start, len(self.owner), dtype=np.int32)
 
-    def find(self, owners: Array, keys: Any) -> Vertices:
+    def add_rows(self, owners: Array, rows: Floats) -> None:
+        """Copies of rows of the same layout."""
+        self.add(owners, dict(enumerate(rows.T)))
+
+    def find(self, owners: Array, keys: Array | float) -> Vertices:
         """The row of each owner under its key, or ABSENT."""
         found = np.empty(len(owners), np.int32)
-        _find_all(
-            self.store,
-            owners.astype(np.int32),
-            np.array(np.broadcast_to(keys, len(owners)), np.float64),
-            found,
-        )
+        _find_all(self.store, owners.astype(np.int32), _key_for_each(owners, keys), found)
         return found
+
+    def collected(self) -> OwnedRows:
+        """A copy of the rows, for the result of a run."""
+        return OwnedRows(self._post.ids[self.owner], self.rows.copy())
 
     def enqueue(self, rows: Array) -> Vertices:
         """Queue the rows with these indices, or under this mask. Returns their owners, to be woken."""
@@ -97,15 +130,16 @@ class Records:
     def close(self) -> None:
         """The vertices forget these rows."""
         live = self.owner[self.owner != ABSENT]
-        self._post.held[:] -= self.words * np.bincount(live, minlength=len(self._post.ids))
-        self.store.counts[_USED] = 0
+        words = self.store.rows.shape[1] + 1  # With the place in a queue.
+        self._post.words_held[:] -= words * np.bincount(live, minlength=len(self._post.ids))
+        self.store.counts[_RowCount.USED] = 0
 
     def keep_only(self, kept: Array) -> None:
         """Forget the rows outside this mask."""
-        owners, columns = self.owner[kept], self.rows[kept].T
+        owners, rows = self.owner[kept], self.rows[kept]
         self.close()
         self.store.table[:] = self.store.newest[:] = ABSENT
-        self.add(owners, *columns)
+        self.add_rows(owners, rows)
 
     def __enter__(self) -> "Records":
         return self
@@ -114,22 +148,32 @@ class Records:
         self.close()
 
 
+def _enlarged(array: Array, used: int, size: int) -> Array:
+    larger = np.empty((size, *array.shape[1:]), array.dtype)
+    larger[:used] = array[:used]
+    return larger
+
+
+def _key_for_each(owners: Array, keys: Array | float) -> Floats:
+    return np.array(np.broadcast_to(keys, len(owners)), np.float64)
+
+
 @inline
 def _probe(store: Store, v: int, key: float) -> int:
     """The place in the index of v's row under this key, or where it would go.
 
     The first few tries are in a stretch of the index that is v's own, which the cache is likely to hold.
     """
-    mask, scrambled = (
-        len(store.table) - 1,
-        np.int64(mix(np.uint64(key + 1) ^ np.uint64(v) << np.uint64(32)) >> np.uint64(1)),
-    )
+    mask = len(store.table) - 1
+    scrambled = np.int64(mix(np.uint64(key + 1) ^ np.uint64(v) << np.uint64(32)) >> np.uint64(1))
     share = len(store.table) // len(store.ends)
     at = v * share + ((scrambled & 0xFFFF) * share >> 16) if share else scrambled
     for tries in range(len(store.table) + 4):
         at = (scrambled >> 16 if tries == 4 else at + 1) & mask
         row = store.table[np.uint64(at)]
-        if row == ABSENT or (store.owner[np.uint32(row)] == v and store.rows[np.uint32(row), KEY] == key):
+        if row == ABSENT:
+            break
+        if store.owner[np.uint32(row)] == v and store.rows[np.uint32(row), KEY_COLUMN] == key:
             break
     return as_int64(at)
 
@@ -137,7 +181,7 @@ def _probe(store: Store, v: int, key: float) -> int:
 @inline
 def find(store: Store, v: int, key: float) -> int:
     row = store.newest[np.uint32(v)]
-    if row != ABSENT and store.rows[np.uint32(row), KEY] != key:
+    if row != ABSENT and store.rows[np.uint32(row), KEY_COLUMN] != key:
         row = store.table[np.uint64(_probe(store, v, key))]
     return as_int64(row)
 
@@ -145,15 +189,16 @@ def find(store: Store, v: int, key: float) -> int:
 @inline
 def append(post: Post, store: Store, v: int) -> int:
     """A new row of zeros that has no key, for use in a queue."""
-    row = store.counts[_FREED]
+    row = store.counts[_RowCount.LAST_FREED]
     if row == ABSENT:
-        row = store.counts[_USED]
-        store.counts[_USED] += 1
+        row = store.counts[_RowCount.USED]
+        store.counts[_RowCount.USED] += 1
     else:
-        store.counts[_FREED] = store.following[row]
-    store.owner[row], store.following[row] = v, _UNQUEUED
-    for column in range(store.rows.shape[1]):
-        store.rows[row, column] = 0.0
+        store.counts[_RowCount.LAST_FREED] = store.following[row]
+    store.owner[row] = v
+    store.following[row] = _UNQUEUED
+    for each in range(store.rows.shape[1]):
+        store.rows[row, each] = 0.0
     charge(post, v, store.rows.shape[1] + 1)
     return row
 
@@ -161,8 +206,11 @@ def append(post: Post, store: Store, v: int) -> int:
 @inline
 def insert(post: Post, store: Store, v: int, key: float) -> int:
     """A new row of zeros under a key that v does not have yet."""
-    at, row = _probe(store, v, key), append(post, store, v)
-    store.table[at], store.newest[v], store.rows[row, KEY] = row, row, key
+    at = _probe(store, v, key)
+    row = append(post, store, v)
+    store.rows[row, KEY_COLUMN] = key
+    store.table[at] = row
+    store.newest[v] = row
     return row
 
 
@@ -170,7 +218,9 @@ def insert(post: Post, store: Store, v: int, key: float) -> int:
 def release(post: Post, store: Store, row: int) -> None:
     """Forget a row that `append` made."""
     charge(post, store.owner[row], -store.rows.shape[1] - 1)
-    store.owner[row], store.following[row], store.counts[_FREED] = ABSENT, store.counts[_FREED], row
+    store.owner[row] = ABSENT
+    store.following[row] = store.counts[_RowCount.LAST_FREED]
+    store.counts[_RowCount.LAST_FREED] = row
 
 
 @inline
@@ -178,12 +228,13 @@ def enqueue(store: Store, row: int) -> bool:
     """Put a row at the end of its owner's queue. Returns False if it is queued already."""
     is_new = store.following[np.uint64(row)] == _UNQUEUED
     if is_new:
-        v, store.following[row] = np.uint32(store.owner[row]), ABSENT
-        if store.ends[v, 0] == ABSENT:
-            store.ends[v, 0] = row
+        v = np.uint32(store.owner[row])
+        store.following[row] = ABSENT
+        if store.ends[v, _QueueEnd.FIRST] == ABSENT:
+            store.ends[v, _QueueEnd.FIRST] = row
         else:
-            store.following[store.ends[v, 1]] = row
-        store.ends[v, 1] = row
+            store.following[store.ends[v, _QueueEnd.LAST]] = row
+        store.ends[v, _QueueEnd.LAST] = row
     return is_new
 
 
@@ -196,13 +247,14 @@ def schedule(post: Post, store: Store, row: int) -> None:
 
 @inline
 def has_queued(store: Store, v: int) -> bool:
-    return store.ends[np.uint32(v), 0] != ABSENT
+    return store.ends[np.uint32(v), _QueueEnd.FIRST] != ABSENT
 
 
 @inline
 def dequeue(store: Store, v: int) -> int:
-    row = np.uint32(store.ends[np.uint32(v), 0])
-    store.ends[np.uint32(v), 0], store.following[row] = store.following[row], _UNQUEUED
+    row = np.uint32(store.ends[np.uint32(v), _QueueEnd.FIRST])
+    store.ends[np.uint32(v), _QueueEnd.FIRST] = store.following[row]
+    store.following[row] = _UNQUEUED
     return as_int64(row)
 
 
@@ -225,29 +277,31 @@ class _Sending(NamedTuple):
 
 def queue_sender(
     records: Records,
-    columns: Sequence[int],
+    message: Sequence[int],
     port_column: int,
     *,
     around: bool = False,
     forget: bool = False,
     even_rounds_only: bool = False,
 ) -> tuple[Any, ...]:
-    """A protocol's act: each vertex sends these columns of the next row in its queue, on that row's port.
+    """A protocol's act: each vertex sends the next row in its queue, on the port that this row has.
 
-    `around` sends on all other ports instead. `even_rounds_only` leaves the odd rounds free for replies.
+    `message` has, in each of its fields, the column to take that from. `around` sends on all other ports
+    instead. `forget` releases the row once sent. `even_rounds_only` leaves the odd rounds free for replies.
     """
-    how = _Sending(np.array(columns, np.int64), port_column, around, forget, even_rounds_only)
-    return _send_rows, records, how, np.empty(len(columns))
+    how = _Sending(np.array(message, np.int64), port_column, around, forget, even_rounds_only)
+    return _send_rows, records, how, np.empty(len(message))
 
 
 @kernel
 def _send_rows(post: Post, store: Store, how: _Sending, words: Floats) -> None:
     if how.even_rounds_only and now(post) % 2:
         return
-    for v in post.due[: take_due(post)]:
+    count = take_due(post)
+    for v in post.due[:count]:
         row = next_row(post, store, v)
-        for j, column in enumerate(how.columns):
-            words[j] = store.rows[row, column]
+        for j, each in enumerate(how.columns):
+            words[j] = store.rows[row, each]
         port = int(store.rows[row, how.port_column])
         if how.around:
             send_around(post, v, port, words)
@@ -259,14 +313,14 @@ def _send_rows(post: Post, store: Store, how: _Sending, words: Floats) -> None:
 
 @kernel
 def _index(store: Store) -> None:
-    for row in range(store.counts[_USED]):
+    for row in range(store.counts[_RowCount.USED]):
         if store.owner[row] != ABSENT:
-            store.table[_probe(store, store.owner[row], store.rows[row, KEY])] = row
+            store.table[_probe(store, store.owner[row], store.rows[row, KEY_COLUMN])] = row
 
 
 @kernel
 def _insert_all(post: Post, store: Store, owners: Vertices, keys: Floats, keyed: bool) -> None:
-    store.counts[_FREED] = ABSENT  # So that the new rows are consecutive.
+    store.counts[_RowCount.LAST_FREED] = ABSENT  # So that the new rows are consecutive.
     for j in range(len(owners)):
         if keyed:
             insert(post, store, owners[j], keys[j])

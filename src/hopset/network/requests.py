@@ -1,7 +1,7 @@
 """A request for distances from a simulated network, and the matrix of what its vertices found."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,13 @@ from hopset.network.engine import Network
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
 
-Found = tuple[Array, Array, Floats]
-"""Vertices, sources and distances."""
+
+class FoundDistances(NamedTuple):
+    """What one block's vertices learnt: each entry is a vertex's distance from a source."""
+
+    vertices: Array
+    sources: Array
+    distances: Floats
 
 
 def searched_graph(g: Hopset | GraphLike, model: str, directed: bool | None, weight: WeightChoice) -> Graph:
@@ -31,7 +36,8 @@ def searched_graph(g: Hopset | GraphLike, model: str, directed: bool | None, wei
 
 class Request:
     def __init__(self, graph: Graph, sources: Any, hops: int | None, eps: float | None) -> None:
-        self.graph, self._is_one = graph, labels_of(graph).is_one(sources)
+        self.graph = graph
+        self._is_one = labels_of(graph).is_one(sources)
         self._distinct, self._rows = np.unique(labels_of(graph).select(sources), return_inverse=True)
         self.hops, self.stretch = rounds_and_stretch(graph.num_vertices, hops, eps)
         self.guarantee = "Certified: the distances are exact."
@@ -44,7 +50,7 @@ class Request:
     def starts(self, net: Network) -> Vertices:
         return where_true(np.isin(net.ids, self._distinct))
 
-    def matrix(self, parts: Sequence[Found]) -> Floats:
+    def matrix(self, parts: Sequence[FoundDistances]) -> Floats:
         found = np.full((len(self._distinct), self.graph.num_vertices), np.inf)
         for vertices, sources, distances in parts:
             found[self._distinct.searchsorted(sources), vertices] = distances

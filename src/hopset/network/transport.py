@@ -26,7 +26,8 @@ class Transport(Protocol):
 
 
 class Alone:
-    rank, size = 0, 1
+    rank = 0
+    size = 1
 
     def share(self, value: Any) -> list[Any]:
         return [value]
@@ -40,12 +41,16 @@ class Alone:
 
 class _OnThread:
     def __init__(self, rank: int, boards: list[list[Any]], barrier: threading.Barrier) -> None:
-        self.rank, self.size, self._boards, self._barrier = rank, barrier.parties, boards, barrier
+        self.rank = rank
+        self.size = barrier.parties
+        self._boards = boards
+        self._barrier = barrier
         self._turn = 0
 
     def share(self, value: Any) -> list[Any]:
         # Two boards take turns, so that a quick block cannot overwrite what a slow one has yet to read.
-        board, self._turn = self._boards[self._turn], 1 - self._turn
+        board = self._boards[self._turn]
+        self._turn = 1 - self._turn
         board[self.rank] = value
         self._barrier.wait()
         return list(board)
@@ -61,7 +66,8 @@ def on_threads(program: Callable[[Transport], _Result], blocks: int) -> _Result:
     """Run a program once for each block, in this process. Returns the first block's result."""
     if blocks == 1:
         return program(Alone())
-    boards, barrier = [[None] * blocks for _ in range(2)], threading.Barrier(blocks)
+    boards = [[None] * blocks for _ in range(2)]
+    barrier = threading.Barrier(blocks)
     causes: list[BaseException] = []
 
     def run(rank: int) -> _Result:
