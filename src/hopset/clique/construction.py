@@ -5,8 +5,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.clique.explorer import CliqueExplorer, own_edges
-from hopset.clique.search import CERTIFIED, DISTANCE, search
+from hopset.clique.explorer import ARC_WORDS, CliqueExplorer, own_edges
+from hopset.clique.search import CERTIFIED, CliqueRow, search
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
@@ -26,8 +26,8 @@ from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CLIQUE
-from hopset.network.records import KEY
 from hopset.network.requests import FoundDistances, Request, searched_graph
+from hopset.network.starts import search_from_each
 
 
 def build_hopset(
@@ -65,10 +65,11 @@ def build_hopset(
         return outcome, explorer.arcs._replace(u=net.ids[explorer.arcs.u])
 
     parts, cost = simulate(graph, CLIQUE, program, setup)
-    parameters = parameters_from(plan, "clique", parts[0][0].scales, parts[0][0].converged)
-    levels = np.concatenate([outcome.levels for outcome, _ in parts])
+    outcomes, arcs = zip(*parts, strict=True)
+    parameters = parameters_from(plan, "clique", outcomes[0].scales, outcomes[0].converged)
+    levels = np.concatenate([outcome.levels for outcome in outcomes])
     guarantee = guarantee_of_scales(parameters, half_bunches=True)
-    h = assembled(graph, levels, [arcs for _, arcs in parts], parameters, guarantee)
+    h = assembled(graph, levels, arcs, parameters, guarantee)
     return Run(h, cost, guarantee_in_words(parameters))
 
 
@@ -91,13 +92,15 @@ def distances(
     request = Request(g.augmented() if isinstance(g, Hopset) else graph, sources, hops, eps)
 
     def program(net: Network, block: Block) -> FoundDistances:
-        starts = request.starts(net)
+        start = search_from_each(net, request.starts(net))
         with net.phase("Bellman-Ford"):
             if isinstance(g, Hopset):
-                net.charge(2 * (np.diff(block.first) - np.diff(csr_of(g.graph).first)[net.ids]))
-            start = starts, net.ids[starts], 0.0
+                hopset_degree = np.diff(block.first) - np.diff(csr_of(g.graph).first)[net.ids]
+                net.charge(ARC_WORDS * hopset_degree)
             found, _ = search(net, own_edges(block), CERTIFIED, start, request.hops, request.stretch)
-        return FoundDistances(net.ids[found.owner], found.rows[:, KEY], found.rows[:, DISTANCE])
+        return FoundDistances(
+            net.ids[found.owner], found.rows[:, CliqueRow.KEY], found.rows[:, CliqueRow.DISTANCE]
+        )
 
     parts, cost = simulate(request.graph, CLIQUE, program, setup)
     return Run(request.matrix(parts), cost, request.guarantee)

@@ -41,7 +41,7 @@ class SkeletonExplorer:
         self._new.add(owners, *edges)
         return distance, settled
 
-    def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
+    def join_balls(self, centres: Mask, radius: Floats, targets: Mask, hops: int) -> bool:
         """A member of a higher level would be a nearer pivot, so only the centres are looked at."""
         sources = where_true(centres & (radius > 0))
         with self._net.phase("bunches"), self._net.holding(radius, centres):

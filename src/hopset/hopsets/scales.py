@@ -42,8 +42,8 @@ class Explorer(Protocol):
     def join_pivots(self, centres: Mask, pivots: Mask, hops: int) -> tuple[Floats, bool]:
         """Join each centre to its nearest pivot. Returns the distances, and whether the search settled."""
 
-    def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
-        """Join each centre to the members strictly within its radius. Returns whether that settled."""
+    def join_balls(self, centres: Mask, radius: Floats, targets: Mask, hops: int) -> bool:
+        """Join each centre to the targets strictly within its radius. Returns whether that settled."""
 
     def end_level(self) -> None:
         """Searches may now use the edges just made."""

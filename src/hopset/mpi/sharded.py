@@ -10,7 +10,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.clique.explorer import lightest_lists
-from hopset.clique.search import CERTIFIED, DISTANCE, search
+from hopset.clique.search import CERTIFIED, CliqueRow, search
 from hopset.errors import UnknownVertexError
 from hopset.graph.csr import Csr, join_edges, mark_new
 from hopset.graph.labels import Labels
@@ -19,7 +19,7 @@ from hopset.network.block import Block, even_bounds
 from hopset.network.engine import NOBODY, Limits, Network
 from hopset.network.links import BULK
 from hopset.network.mpi import MpiTransport, on_all_ranks
-from hopset.network.records import KEY
+from hopset.network.starts import search_from_each
 from hopset.runtime.parameters import checked_bool
 from hopset.search.bellman_ford import rounds_and_stretch
 from hopset.search.rows import require_matrix
@@ -121,9 +121,10 @@ def rows_from(net: Network, lists: Csr, sources: Array, hops: int, stretch: floa
     starts, found = np.flatnonzero(np.isin(net.ids, distinct)), np.full((len(distinct), net.size), np.inf)
     with (
         net.phase("Bellman-Ford"),
-        search(net, lists, CERTIFIED, (starts, net.ids[starts], 0.0), hops, stretch)[0] as held,
+        search(net, lists, CERTIFIED, search_from_each(net, starts), hops, stretch)[0] as reached,
     ):
-        found[distinct.searchsorted(held.rows[:, KEY]), held.owner] = held.rows[:, DISTANCE]
+        source = distinct.searchsorted(reached.rows[:, CliqueRow.KEY])
+        found[source, reached.owner] = reached.rows[:, CliqueRow.DISTANCE]
     return found[rows]
 
 
