@@ -57,11 +57,9 @@ def build_hopset(
     thread_count(threads)
     with progress_display(progress):
         graph = searched = as_undirected_graph(g, "the PRAM model", directed, weight)
-        plan, cost, parts = (
-            make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed),
-            PramCost(),
-            list[Edges](),
-        )
+        plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed)
+        cost = PramCost()
+        parts: list[Edges] = []
         built = 0
         for each in _passes(plan) if checked_bool("recursive", recursive) else [plan]:
             explorer = PramExplorer(searched, threads, cost)
@@ -83,9 +81,11 @@ def _passes(plan: Plan) -> list[Plan]:
 
     The proven beta is the same in every pass once it is capped at n - 1, so `eps` takes only one.
     """
-    passes, hops = list[Plan](), plan.schedule.n - 1
+    passes: list[Plan] = []
+    hops = plan.schedule.n - 1
     while not passes or passes[-1].beta > plan.beta:
-        beta, first = max(plan.beta, min(hops.bit_length(), hops - 1)), passes[-1].scales if passes else 0
+        beta = max(plan.beta, min(hops.bit_length(), hops - 1))
+        first = passes[-1].scales if passes else 0
         count = min(plan.scales, scales_to_cover(hops, beta, 1))
         passes.append(replace(plan, beta=beta, first_scale=first, scales=first + count))
         hops = beta

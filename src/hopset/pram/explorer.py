@@ -6,6 +6,8 @@ run side by side count once, by the deepest. Work is the arcs that were really e
 
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,10 +24,9 @@ from hopset.graph.csr import (
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, edges_of
 from hopset.hopsets.scales import Mask
-from hopset.pram.searches import _balls, _Nearest, _pull_chunk, _Scratch
+from hopset.pram.searches import PivotEstimates, grow_balls, new_ball_scratch, pull_estimates
 from hopset.runtime.pool import ScratchPool
 from hopset.runtime.threads import chunks, run_each, thread_count
-from hopset.search.bellman_ford import new_front
 
 
 @dataclass
@@ -43,61 +44,79 @@ class PramCost:
         return f"<PramCost: depth {self.rounds:,}, work {self.work:,}>"
 
 
+class _BallBatch(NamedTuple):
+    """What one call of `grow_balls` found and took."""
+
+    edges: Edges
+    depth: int
+    work: int
+    was_cut: bool
+
+
 class PramExplorer:
     def __init__(self, graph: Graph, threads: int | None, cost: PramCost) -> None:
-        n = graph.num_vertices
-        self.ids, self._graph, self._threads, self._cost = np.arange(n, dtype=np.int32), graph, threads, cost
-        self._base, self._previous, self.edges = edges_of(graph), empty_edges(), list[Edges]()
+        self.ids = np.arange(graph.num_vertices, dtype=np.int32)
+        self.edges: list[Edges] = []
+        """Of this scale."""
+        self._graph = graph
+        self._threads = threads
+        self._cost = cost
+        self._base = edges_of(graph)
+        self._previous = empty_edges()
         self._csr: Csr | None = None
-        self._pool = ScratchPool(
-            lambda: _Scratch(
-                np.full(n, np.inf), new_front(n), np.empty(n, np.int32), np.zeros(n, bool), empty_edges(2 * n)
-            )
-        )
+        self._pool = ScratchPool(partial(new_ball_scratch, graph.num_vertices))
 
     def begin_scale(self) -> None:
-        self._previous, self.edges, self._csr = join_edges(self.edges), [], None
+        self._previous = join_edges(self.edges)
+        self.edges = []
+        self._csr = None
 
     def end_level(self) -> None:
         self._csr = None
 
     def join_pivots(self, centres: Mask, pivots: Mask, hops: int) -> tuple[Floats, bool]:
-        csr, n = self._searched(), len(self.ids)
-        old = _Nearest(np.where(pivots, 0.0, np.inf), self.ids.copy())
-        new, steps, changed = _Nearest(np.empty(n), np.empty(n, np.int32)), 0, bool(pivots.any())
+        csr = self._searched()
+        n = len(self.ids)
+        old = PivotEstimates(np.where(pivots, 0.0, np.inf), self.ids.copy())
+        new = PivotEstimates(np.empty(n), np.empty(n, np.int32))
         workers = thread_count(self._threads, csr.steps / 2)
         tasks = chunks(n, n // max(2 * workers, 1) + 1)
+
+        def pull(chunk: slice) -> bool:
+            return pull_estimates(csr, chunk.start, chunk.stop, old, new)
+
+        changed = bool(pivots.any())
+        steps = 0
         while changed and steps < hops:
-            changed = any(run_each(partial(_pull_chunk, csr, old, new), tasks, workers))
-            old, new, steps = new, old, steps + 1
-        self._count("pivots", steps, steps * len(csr.head))
+            changed = any(run_each(pull, tasks, workers))
+            old, new = new, old
+            steps += 1
+        self._count("pivots", depth=steps, work=steps * len(csr.head))
         joined = where_true(centres & (old.distance < np.inf))
         self._keep(Edges(joined, old.origin[joined], old.distance[joined]))
         return old.distance, not changed or hops >= n - 1
 
-    def join_balls(self, centres: Mask, radius: Floats, members: Mask, hops: int) -> bool:
-        csr, sources = self._searched(), where_true(centres & (radius > 0))
+    def join_balls(self, centres: Mask, radius: Floats, targets: Mask, hops: int) -> bool:
+        csr = self._searched()
+        sources = where_true(centres & (radius > 0))
 
-        def search(chunk: slice) -> list[tuple[Edges, int, int, bool]]:
-            results, rest = [], sources[chunk]
+        def search(chunk: slice) -> list[_BallBatch]:
+            batches = []
+            rest = sources[chunk]
             with self._pool.lent() as scratch:
                 while len(rest):
-                    done, count, *counted = _balls(csr, rest, radius, members, hops, scratch)
-                    results.append((first_edges(scratch.found, count), *counted))
+                    done, count, depth, work, was_cut = grow_balls(csr, rest, radius, targets, hops, scratch)
+                    batches.append(_BallBatch(first_edges(scratch.found, count), depth, work, was_cut))
                     rest = rest[done:]
-            return results  # type: ignore[return-value]
+            return batches
 
         workers = thread_count(self._threads, csr.steps * min(len(sources), 8))
-        results = [
-            each
-            for part in run_each(search, chunks(len(sources), len(sources) // 64), workers)
-            for each in part
-        ]
-        self._count(
-            "bunches", max((each[1] for each in results), default=0), sum(each[2] for each in results)
-        )
-        self._keep(join_edges([each[0] for each in results]))
-        return not any(each[3] for each in results) or hops >= len(self.ids) - 1
+        tasks = chunks(len(sources), len(sources) // 64)
+        batches = list(chain.from_iterable(run_each(search, tasks, workers)))
+        depth = max((batch.depth for batch in batches), default=0)
+        self._count("bunches", depth=depth, work=sum(batch.work for batch in batches))
+        self._keep(join_edges([batch.edges for batch in batches]))
+        return not any(batch.was_cut for batch in batches) or hops >= len(self.ids) - 1
 
     def _searched(self) -> Csr:
         if self._csr is None:
