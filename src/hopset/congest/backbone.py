@@ -4,14 +4,28 @@ All vertices know the tree's height, so they know when each of these ends, and s
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest.bfs import BfsTree, grow_bfs_tree
-from hopset.network.engine import Alarms, Network
-from hopset.network.post import NO_PORT, Mail, Post, now, received, send, send_around, take_due, wake
+from hopset.network.engine import NOBODY, Alarms, Network
+from hopset.network.layouts import Word, width
+from hopset.network.post import (
+    KIND,
+    NO_PORT,
+    Mail,
+    Post,
+    kind_of,
+    now,
+    read,
+    received,
+    send,
+    send_around,
+    take_due,
+    wake,
+)
 from hopset.network.protocol import Call, RoundProtocol
 from hopset.network.records import Store, next_row
 from hopset.runtime.jit import kernel
@@ -19,7 +33,35 @@ from hopset.runtime.jit import kernel
 HEARD = -2
 """In place of its port, marks a message in the inbox as one that a broadcast has brought to that vertex."""
 
-_UP, _PLACE, _TOTAL = 0.0, 1.0, 2.0
+ONLY_KIND = 1.0
+"""A broadcast's messages start with their `kind`, which is positive. This serves where there is just one."""
+
+Batch = tuple[Array, Sequence[Word]]
+"""Messages of one kind: the vertex that sends each, and a message with an array or a number a field."""
+
+_SUBTOTAL, _SHARE, _TOTAL = 0.0, 1.0, 2.0
+
+
+class _Subtotal(NamedTuple):
+    """To the parent."""
+
+    kind: Word
+    value: Word
+
+
+class _EarlierShare(NamedTuple):
+    """The reply, for a sum: how much of the parent's subtree comes before the child."""
+
+    kind: Word
+    before: Word
+
+
+class _Total(NamedTuple):
+    """From the parent."""
+
+    kind: Word
+    value: Word
+    before: Word
 
 
 class _Gathering(NamedTuple):
@@ -31,37 +73,48 @@ class _Gathering(NamedTuple):
 
 class Backbone:
     def __init__(self, net: Network, seed: int) -> None:
-        self.net, self.tree = net, grow_bfs_tree(net, seed)
+        self.net = net
+        self.tree = grow_bfs_tree(net, seed)
         self.height = int(net.agreed(self.tree.height))
 
     def total(self, values: Array) -> int:
         """Tell every vertex the sum of their values, none of them negative."""
-        return self._gather(values, True)[0]
+        total, _ = self._gather(values, adding=True)
+        return total
 
     def greatest(self, values: Array) -> int:
-        return self._gather(values, False)[0]
+        greatest, _ = self._gather(values, adding=False)
+        return greatest
 
-    def broadcast(self, owners: Array, columns: Sequence[Any], hear: Call) -> int:
-        """Bring each message to every vertex, in M + O(D) rounds. Returns M.
+    def broadcast(self, senders: Array, messages: Sequence[Word], hear: Call) -> int:
+        """Bring a message from each of `senders` to every vertex, in M + O(D) rounds. Returns M."""
+        return self.broadcast_batches([(senders, messages)], hear)
 
-        Word 0 must be positive. A vertex's messages arrive together, in the order given. They are numbered
-        first, and message r leaves in time to reach the root in round r + height, so none ever has to wait.
+    def broadcast_batches(self, batches: Sequence[Batch], hear: Call) -> int:
+        """The same for several kinds. A vertex's messages arrive together, in the order given.
+
+        They are numbered first, and message r leaves in time to reach the root in round r + height, so none
+        ever has to wait.
         """
-        net, counts = self.net, np.bincount(owners, minlength=self.net.size)
-        with net.records(len(columns)) as waiting:
-            waiting.enqueue(waiting.add(owners, *columns, keyed=False))
-            count, before = self._gather(counts, True)
-            if count:
-                is_root = self.tree.parent[waiting.owner] == NO_PORT
-                own = waiting.rows[is_root]
-                net.hand_over([hear], Mail(waiting.owner[is_root], np.full(len(own), HEARD, np.int32), own))
-                senders = where_true(counts > 0)
-                alarms = Alarms(senders, before[senders] + self.height - self.tree.depth[senders])
-                protocol = RoundProtocol(
-                    len(columns), (_launch, self.tree, waiting), [(_relay, self.tree), hear]
-                )
-                with net.holding(before):
-                    net.run(protocol, senders[:0], count + 2 * self.height, alarms=alarms)
+        net = self.net
+        layouts = [len(messages) for _, messages in batches]
+        with net.records(max(layouts, key=width)) as waiting:
+            for owners, messages in batches:
+                waiting.enqueue(waiting.add(owners, dict(enumerate(messages)), keyed=False))
+            counts = net.count_by_vertex(waiting.owner)
+            count, before = self._gather(counts, adding=True)
+            if count == 0:
+                return 0
+            at_root = self.tree.parent[waiting.owner] == NO_PORT
+            ports = np.full(at_root.sum(), HEARD, np.int32)
+            net.hand_over([hear], Mail(waiting.owner[at_root], ports, waiting.rows[at_root]))
+            senders = where_true(counts > 0)
+            alarms = Alarms(senders, before[senders] + self.height - self.tree.depth[senders])
+            protocol = RoundProtocol(
+                layouts, act=(_launch, self.tree, waiting), receive=[(_relay, self.tree), hear]
+            )
+            with net.holding(before):
+                net.run(protocol, NOBODY, count + 2 * self.height, alarms=alarms)
         return count
 
     def until_quiet(self, protocol: RoundProtocol, start: Array, expected: int | None = None) -> None:
@@ -70,76 +123,91 @@ class Backbone:
         A check takes twice the height, so the pauses start that far apart, unless the protocol is
         `expected` to end sooner, and grow with the time spent.
         """
-        net, spent, awake = self.net, 0, start.astype(np.int32)
+        awake = start.astype(np.int32)
+        spent = 0
         period = 2 * self.height if expected is None else min(2 * self.height, expected)
         while True:
             period = max(2, period + period % 2)
-            awake = net.run(protocol, awake, period, pause=True)
-            if not self.greatest(np.bincount(awake, minlength=net.size)):
+            awake = self.net.run(protocol, awake, period, pause=True)
+            if not self.greatest(self.net.count_by_vertex(awake)):
                 return
             spent += period
             period = max(2 * self.height, spent // 4)
 
     def _gather(self, values: Array, adding: bool) -> tuple[int, Floats]:
         """A vertex of depth d reports in round height - d, just after its children."""
-        net, state = self.net, _Gathering(values.astype(np.float64), np.zeros(len(values)))
+        state = _Gathering(values.astype(np.float64), np.zeros(len(values)))
         reporters = where_true(state.value > 0)
-        protocol = RoundProtocol(3, (_report, self.tree, state), [(_collect, self.tree, state, adding)])
-        with net.holding(*state):
-            alarms = Alarms(reporters, self.height - self.tree.depth[reporters])
-            net.run(protocol, reporters[:0], 2 * self.height + 2, alarms=alarms)
-        return int(net.agreed(state.value)), state.before
+        alarms = Alarms(reporters, self.height - self.tree.depth[reporters])
+        protocol = RoundProtocol(
+            [_Subtotal, _EarlierShare, _Total],
+            act=(_report, self.tree, state),
+            receive=[(_collect, self.tree, state, adding)],
+        )
+        with self.net.holding(*state):
+            self.net.run(protocol, NOBODY, 2 * self.height + 2, alarms=alarms)
+        return int(self.net.agreed(state.value)), state.before
 
 
 @kernel
 def _report(post: Post, tree: BfsTree, state: _Gathering) -> None:
-    for v in post.due[: take_due(post)]:
+    count = take_due(post)
+    for v in post.due[:count]:
         if tree.parent[v] != NO_PORT:
-            send(post, v, int(tree.parent[v]), (_UP, state.value[v], 0.0))
+            send(post, v, int(tree.parent[v]), _Subtotal(_SUBTOTAL, value=state.value[v]))
         elif now(post) == tree.height[v]:
             wake(post, v)  # Its links carry the replies to its children in this round.
         else:
-            send_around(post, v, NO_PORT, (_TOTAL, state.value[v], 0.0))
+            send_around(post, v, NO_PORT, _Total(_TOTAL, value=state.value[v], before=0.0))
 
 
 @kernel
 def _collect(post: Post, tree: BfsTree, state: _Gathering, adding: bool) -> None:
-    words = post.inbox.words
     for j in range(received(post)):
-        v, port, kind, value = post.inbox.vertex[j], post.inbox.port[j], words[j, 0], words[j, 1]
-        if kind == _UP:
+        v, port = post.inbox.vertex[j], post.inbox.port[j]
+        kind = kind_of(post, j)
+        if kind == _SUBTOTAL:
+            subtotal = read(post, j, _Subtotal)
             if adding:
-                send(post, v, port, (_PLACE, state.value[v], 0.0))
-            state.value[v] = state.value[v] + value if adding else max(state.value[v], value)
+                send(post, v, port, _EarlierShare(_SHARE, before=state.value[v]))
+                state.value[v] += subtotal.value
+            else:
+                state.value[v] = max(state.value[v], subtotal.value)
             wake(post, v)
-        elif kind == _PLACE:
-            state.before[v] = value
+        elif kind == _SHARE:
+            state.before[v] = read(post, j, _EarlierShare).before
         elif port == tree.parent[v]:
-            state.value[v] = value
-            state.before[v] += words[j, 2]
+            total = read(post, j, _Total)
+            state.value[v] = total.value
+            state.before[v] += total.before
             if tree.children[v]:
-                send_around(post, v, port, (_TOTAL, value, state.before[v]))
+                send_around(post, v, port, _Total(_TOTAL, value=total.value, before=state.before[v]))
 
 
 @kernel
 def _launch(post: Post, tree: BfsTree, waiting: Store) -> None:
-    for v in post.due[: take_due(post)]:
-        message = waiting.rows[next_row(post, waiting, v)]
+    count = take_due(post)
+    for v in post.due[:count]:
+        row = next_row(post, waiting, v)
+        message = waiting.rows[row]
         if tree.parent[v] == NO_PORT:
             send_around(post, v, NO_PORT, message)
         else:
-            message[0] = -message[0]  # On the way up, word 0 is negative.
+            message[KIND] = -message[KIND]  # The sign tells that it is on its way up.
             send(post, v, int(tree.parent[v]), message)
 
 
 @kernel
 def _relay(post: Post, tree: BfsTree) -> None:
     for j in range(received(post)):
-        v, message = np.uint32(post.inbox.vertex[j]), post.inbox.words[j]
-        parent = int(tree.parent[v])
-        if message[0] < 0 and parent != NO_PORT:
-            send(post, post.inbox.vertex[j], parent, message)
-        elif message[0] < 0 or post.inbox.port[j] == parent:
-            message[0], post.inbox.port[j] = abs(message[0]), HEARD
-            if tree.children[v]:
-                send_around(post, post.inbox.vertex[j], parent, message)
+        v = post.inbox.vertex[j]
+        message = post.inbox.words[j]
+        parent = int(tree.parent[np.uint32(v)])
+        is_rising = message[KIND] < 0
+        if is_rising and parent != NO_PORT:
+            send(post, v, parent, message)
+        elif is_rising or post.inbox.port[j] == parent:
+            message[KIND] = abs(message[KIND])
+            post.inbox.port[j] = HEARD
+            if tree.children[np.uint32(v)]:
+                send_around(post, v, parent, message)

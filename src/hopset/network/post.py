@@ -22,6 +22,9 @@ TOO_LONG, LINK_BUSY, NO_LINK, OVER_MEMORY = range(1, 5)
 
 NO_PORT = -1
 
+KIND = 0
+"""Where a protocol has several kinds of message, this word of each tells which layout to `read`."""
+
 _Message = TypeVar("_Message")
 
 
@@ -102,8 +105,7 @@ def read(post: Post, j: int, layout: type[_Message]) -> _Message:
 
 @inline
 def kind_of(post: Post, j: int) -> float:
-    """Where a protocol has several kinds of message, the first word tells which layout to `read`."""
-    return post.inbox.words[j, 0]
+    return post.inbox.words[j, KIND]
 
 
 @inline
