@@ -8,9 +8,10 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import congest
-from hopset.congest import trees
 from hopset.congest.backbone import Backbone
-from hopset.congest.given_trees import rows_of
+from hopset.congest.given_trees import checked_trees
+from hopset.congest.tops import TopRow
+from hopset.congest.trees import Trees
 from hopset.network.launch import simulate
 from hopset.network.links import CONGEST
 
@@ -56,14 +57,14 @@ def real_networks() -> Table:
 
 def plain_walk(g: hopset.Graph, parents: np.ndarray) -> int:
     """The rounds of one wave up the whole tree and one down, which is the least that needs no sampling."""
-    rows = rows_of(g, parents)
+    given = checked_trees(g, parents)
 
     def program(net, _):
-        forest = trees.Trees(Backbone(net, 0))
-        with net.phase("walk"), net.records(9) as no_tops:
-            forest.add(*rows.T)
-            forest.count_pieces()
-            forest._descend(no_tops, relative=True)
+        trees = Trees(Backbone(net, 0))
+        with net.phase("walk"), net.records(TopRow) as no_tops:
+            trees.add(given.vertex, given.root, given.parent_port)
+            trees.count_pieces()
+            trees.place_in_pieces(no_tops)
 
     return simulate(g, CONGEST, program, {})[1].rounds
 

@@ -13,40 +13,52 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import congest, generators, routing
-from hopset.congest import paths, trees
+from hopset.congest import paths
 from hopset.congest.assembly import directory_from, joined
+from hopset.congest.given_trees import checked_trees
+from hopset.congest.labels import LightEdgeRow
+from hopset.congest.own_clusters import MemberLightEdgeRow, MemberRow
 from hopset.congest.recipe import make_recipe, stretch_bound
 from hopset.congest.routing import run_routing
-from hopset.congest.tree_routing import held_for_trees
+from hopset.congest.tree_routing import run_tree_routing
+from hopset.congest.trees import TreeRow
 from hopset.errors import GraphError, ModelError, ParameterError
+from hopset.network.records import OwnedRows
 from hopset.routing.scheme import RoutingParameters
 
 
-def assert_vertices_hold_their_records(g, held):
+def each_row(owned):
+    return zip(owned.vertex.tolist(), owned.rows.tolist(), strict=True)
+
+
+def assert_vertices_hold_their_records(g, ended_with):
     """The assembled scheme derives ports and light edges. The vertices must have learnt the same."""
     n = g.num_vertices
     s = routing.RoutingScheme(
-        g, np.zeros(n, np.int32), directory_from(held, g, False), RoutingParameters(2, "given", 0, False)
+        g,
+        np.zeros(n, np.int32),
+        directory_from(ended_with, g, False),
+        RoutingParameters(2, "given", 0, False),
     )
     light, of_members = defaultdict(set), defaultdict(set)
-    for found, rows in (light, held.light), (of_members, held.members_light):
-        for row in rows.astype(int).tolist():
-            found[row[0], row[1]].add(tuple(row[2:]))
+    for x, row in each_row(ended_with.light_edges):
+        light[x, row[LightEdgeRow.TREE]].add((row[LightEdgeRow.TAIL], row[LightEdgeRow.PORT]))
+    for x, row in each_row(ended_with.member_light_edges):
+        edge = row[MemberLightEdgeRow.TAIL], row[MemberLightEdgeRow.PORT]
+        of_members[x, row[MemberLightEdgeRow.MEMBER]].add(edge)
     tables = [s.table(x) for x in range(n)]
-    for x, *row in held.trees.tolist():
-        ports = [None if row[column] < 0 else row[column] for column in (trees.PARENT, trees.HEAVY_PORT)]
-        assert tables[int(x)].trees[row[0]] == (
-            row[trees.NUMBER],
-            row[trees.SIZE],
-            *ports,
-            row[trees.DISTANCE],
-        )
+    for x, row in each_row(ended_with.trees):
+        ports = [None if row[each] < 0 else row[each] for each in (TreeRow.PARENT_PORT, TreeRow.HEAVY_PORT)]
+        entry = row[TreeRow.NUMBER], row[TreeRow.SIZE], *ports, row[TreeRow.DISTANCE]
+        assert tables[x].trees[row[TreeRow.KEY]] == entry
     for x in range(n):
         for way in s.label(x).trees:
             assert set(way.light) == light[x, way.root]
             assert len(way.light) <= math.log2(n)
-        own = held.members[held.members[:, 0] == x]
-        expected = {row[2]: (row[3], of_members[x, row[2]], row[6]) for row in own.tolist()}
+        expected = {}
+        for row in ended_with.cluster_members.rows[ended_with.cluster_members.vertex == x].tolist():
+            member = row[MemberRow.MEMBER]
+            expected[member] = row[MemberRow.NUMBER], of_members[x, member], row[MemberRow.DISTANCE]
         assert {
             v: (way.number, set(way.light), way.distance) for v, way in tables[x].cluster.items()
         } == expected
@@ -58,7 +70,7 @@ def test_routes_in_overlapping_trees_are_their_paths(g, exact, seed):
     plain = g.to_networkx()
     given_trees = [{root: None} | nx.dfs_predecessors(plain, root) for root in range(3)]
     s = congest.build_tree_routing(g, given_trees, exact, seed).result
-    assert_vertices_hold_their_records(g, joined(held_for_trees(g, given_trees, seed, {})[0]))
+    assert_vertices_hold_their_records(g, run_tree_routing(g, checked_trees(g, given_trees), seed, {})[0])
     for root, parents in enumerate(given_trees):
         tree = nx.dfs_tree(plain, root).to_undirected()
         for u, v in product(parents, repeat=2):
@@ -118,12 +130,12 @@ def test_pivots_and_clusters_are_as_approximate_as_certified(kind, k):
     n, d = g.num_vertices, all_distances(g)
     recipe = make_recipe(n, k, "hopset", 0, 1, 4, None, eps, None, True)
     parts, _ = run_routing(g, recipe, {})
-    levels, held, close = np.zeros(n, int), joined([part.held for part in parts]), 1 + 1e-12
+    levels, ended_with, close = np.zeros(n, int), joined([part.rows for part in parts]), 1 + 1e-12
     for part in parts:
-        levels[part.ids] = part.clusters.levels
+        levels[part.ids] = part.levels
     to_level = np.array([d[levels > i].min(axis=0, initial=np.inf) for i in range(k)])
     for part in parts:
-        for i, (estimate, pivot) in enumerate(part.clusters.pivots):
+        for i, (estimate, pivot) in enumerate(part.pivots):
             assert (
                 estimate <= (1 if i < recipe.exact_levels else 1 + eps) * close * to_level[i, part.ids]
             ).all()
@@ -131,11 +143,13 @@ def test_pivots_and_clusters_are_as_approximate_as_certified(kind, k):
             assert (levels[pivot[found].astype(int)] > i).all()
             assert (d[part.ids[found], pivot[found].astype(int)] <= estimate[found] * close).all()
     member, within = np.zeros((n, n), bool), to_level[levels]
-    member[held.trees[:, 1].astype(int), held.trees[:, 0].astype(int)] = True
+    member[ended_with.trees.rows[:, TreeRow.KEY].astype(int), ended_with.trees.vertex] = True
     slack = np.where(levels < recipe.exact_levels, 1, 1 + 6 * eps)[:, None]
     assert (d[member] < within[member] * close).all()
     assert member[d * slack * close < within].all()
-    assert_vertices_hold_their_records(g, held)  # Which needs every parent to be a neighbour in the tree.
+    assert_vertices_hold_their_records(
+        g, ended_with
+    )  # Which needs every parent to be a neighbour in the tree.
 
 
 def test_hopset_edges_really_lie_on_cluster_trees(monkeypatch):
@@ -213,17 +227,18 @@ def test_real_networks_need_little_more_memory_than_their_tables(real_graph, nam
     assert report.labels.words.mean <= 1.5 * central.labels.words.mean
 
 
-@pytest.mark.parametrize("field", ["light", "members", "members_light"])
+@pytest.mark.parametrize("field", ["light_edges", "cluster_members", "member_light_edges"])
 def test_a_label_that_never_arrived_is_noticed(field):
     g = generators.grid(12, 12)
-    held = joined(
+    ended_with = joined(
         [
-            part.held
+            part.rows
             for part in run_routing(g, make_recipe(144, 2, "direct", 0, 1, 1, None, 0.1, None, True), {})[0]
         ]
     )
+    vertex, rows = getattr(ended_with, field)
     with pytest.raises(ModelError, match="differ"):
-        directory_from(held._replace(**{field: getattr(held, field)[1:]}), g, False)
+        directory_from(ended_with._replace(**{field: OwnedRows(vertex[1:], rows[1:])}), g, False)
 
 
 @pytest.mark.parametrize("seed", [1, 18, 53])

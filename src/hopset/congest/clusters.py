@@ -18,10 +18,19 @@ from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule, relax, start_
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.hierarchy.levels import Levels
 from hopset.hopsets.scales import make_plan
+from hopset.network.layouts import column, row_layout
 from hopset.network.post import NO_PORT
 from hopset.network.records import KEY, Records
 from hopset.routing.landmarks import cluster_limit, level_count, promotion_chance, ratio
 from hopset.runtime.coins import coins
+
+
+@row_layout
+class LinkRow:
+    """All that a member of a cluster keeps of its search."""
+
+    ROOT = column()
+    PARENT_PORT = column()
 
 
 class Pivots(NamedTuple):
@@ -77,12 +86,12 @@ def _bounded_level_0(backbone: Backbone, recipe: Recipe) -> tuple[Levels, Pivots
         links = _exact_clusters(backbone, where_true(levels == 0), pivots)
         with net.phase("bounding clusters"):
             forest, is_large = trees.Trees(backbone), np.zeros(net.size, bool)
-            with forest.rows:
+            with forest.records:
                 forest.add(links.owner, *links.rows.T)
                 forest.count_pieces()
-                table = forest.rows.rows
-                is_root = table[:, trees.PARENT] == NO_PORT
-                is_large[forest.rows.owner[is_root]] = table[is_root, trees.SIZE] > cluster_limit(
+                table = forest.records.rows
+                is_root = table[:, trees.TreeRow.PARENT_PORT] == NO_PORT
+                is_large[forest.records.owner[is_root]] = table[is_root, trees.TreeRow.SIZE] > cluster_limit(
                     net.n, recipe.k
                 )
             large = backbone.total(is_large)

@@ -76,12 +76,12 @@ class SkeletonExplorer:
             with self._net.phase("reporting paths"):
                 forest = trees.Trees(self._skeleton.backbone)
                 forest.add(*links)
-                with forest.rows:
+                with forest.records:
                     forest.sample_tops(self._seed)
                     forest.number()
                     # Parents may have improved since, so the edge is read again from the tree.
-                    anchors, weights, spans = forest.rows.rows[ends][
-                        :, [trees.ANCHOR, trees.DISTANCE, trees.HOPS]
+                    anchors, weights, spans = forest.records.rows[ends][
+                        :, [trees.TreeRow.ANCHOR, trees.TreeRow.DISTANCE, trees.TreeRow.HOPS]
                     ].T
                     origins = -1 - anchors
                     paths.report(self._skeleton.paths, forest, ends, edge_ids(), root_is_tail=is_ball)

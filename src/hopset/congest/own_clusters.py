@@ -1,80 +1,174 @@
-"""Bring each level-0 root the labels of its cluster."""
+"""Bring each level-0 root the labels of its cluster's members, which its table lists.
+
+Every member sends the root its own place in the tree. The root then has the tree, and works out the light
+edges by itself.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from hopset.congest import trees
-from hopset.congest.labels import _copy
-from hopset.congest.trees import NUMBER, OFFSET, PARENT, PARENT_PORT, Trees
+from hopset.arrays import Array, Floats
+from hopset.congest.trees import HEAVY_OFFSET, TreeRow, Trees
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY
-from hopset.network.post import NO_PORT, Post, received
+from hopset.network.layouts import Word, column, row_layout
+from hopset.network.post import NO_PORT, Post, read, received
 from hopset.network.protocol import RoundProtocol
-from hopset.network.records import KEY, Records, Store, find, queue_sender, schedule
-from hopset.runtime.jit import kernel
+from hopset.network.records import Records, Store, append, find, queue_sender, schedule
+from hopset.runtime.jit import inline, kernel
 
-_MEMBER_WORDS = 6
-
-
-def cluster_labels(forest: Trees, is_own: Mask) -> tuple[Records, Records]:
-    """At the roots of the trees whose rows `is_own` marks: their members, and those members' light edges.
-
-    The first rows are (tree, address, number, offset, parent's port, distance), the second (member, address,
-    port). A member leaves in the slot of its number less its depth, so one tree's members never meet.
-    """
-    net, backbone, table = forest.net, forest.backbone, forest.rows.rows
-    members, sent = net.records(_MEMBER_WORDS), np.flatnonzero(is_own & (table[:, PARENT] != NO_PORT))
-    with net.phase("own clusters"), net.records(_MEMBER_WORDS + 1) as queue:
-        owners, slot = forest.rows.owner[sent], table[sent, NUMBER] - table[sent, trees.HOPS]
-        last = np.zeros(net.size)
-        np.maximum.at(last, owners, slot + 1)
-        slots, length = backbone.greatest(last), backbone.greatest(np.bincount(owners, minlength=net.size))
-        sender = queue_sender(queue, range(_MEMBER_WORDS), _MEMBER_WORDS, forget=True)
-        protocol, awake = (
-            RoundProtocol(_MEMBER_WORDS, sender, [(_pass_member, forest.rows.store, members, queue)]),
-            NOBODY,
-        )
-        for now in range(slots):
-            rows, starting = table[sent[slot == now]], owners[slot == now]
-            columns = rows[:, [NUMBER, OFFSET, PARENT_PORT, trees.DISTANCE, PARENT]].T
-            queue.enqueue(queue.add(starting, rows[:, KEY], net.ids[starting], *columns, keyed=False))
-            awake = net.run(protocol, np.append(awake, starting), length, pause=True)
-        backbone.until_quiet(protocol, awake)
-        return members, _light_edges_of(members, net.records(3))
+_ROOT = -1
 
 
-def _light_edges_of(members: Records, light: Records) -> Records:
-    """A root has its whole tree now, and works out each member's light edges by itself."""
-    root, address, number, offset, port, _ = members.rows.T
-    order = np.lexsort((number, root))
-    parent = np.empty(len(order), np.int64)
-    parent[order] = (
-        np.where(number > offset, 1, 0)[order]
-        * (order[np.arange(len(order)) - offset[order].astype(int)] + 1)
-        - 1
+@row_layout
+class MemberRow:
+    """What a root knows of another member of its cluster. The last four are from that one's `TreeRow`."""
+
+    TREE = column()
+    MEMBER = column()
+    NUMBER = column()
+    OFFSET = column()
+    PORT_AT_PARENT = column()
+    DISTANCE = column()
+
+
+@row_layout
+class _QueuedMemberRow:
+    TREE = MemberRow.TREE
+    MEMBER = MemberRow.MEMBER
+    NUMBER = MemberRow.NUMBER
+    OFFSET = MemberRow.OFFSET
+    PORT_AT_PARENT = MemberRow.PORT_AT_PARENT
+    DISTANCE = MemberRow.DISTANCE
+    GOES_BY = column()
+    """The port towards the root."""
+
+
+@row_layout
+class MemberLightEdgeRow:
+    """A light edge between the root that holds the row and a member of its cluster."""
+
+    MEMBER = column()
+    TAIL = column()
+    PORT = column()
+
+
+class _MemberReport(NamedTuple):
+    tree: Word
+    member: Word
+    number: Word
+    offset: Word
+    port_at_parent: Word
+    distance: Word
+
+
+def cluster_labels(trees: Trees, is_listed: Mask) -> tuple[Records, Records]:
+    """Each `MemberRow` and each `MemberLightEdgeRow`, for the trees whose rows `is_listed` marks."""
+    net = trees.net
+    members = net.records(MemberRow)
+    light = net.records(MemberLightEdgeRow)
+    is_sent = is_listed & (trees.records.rows[:, TreeRow.PARENT_PORT] != NO_PORT)
+    with net.phase("own clusters"):
+        _send_to_roots(trees, trees.records.owner[is_sent], trees.records.rows[is_sent], members)
+        _work_out_light_edges(members, light)
+    return members, light
+
+
+def _send_to_roots(trees: Trees, senders: Array, rows: Floats, members: Records) -> None:
+    """A member leaves in the time slot of its number less its depth, so one tree's members never meet."""
+    net, backbone = trees.net, trees.backbone
+    slot = rows[:, TreeRow.NUMBER] - rows[:, TreeRow.HOPS]
+    slots_needed = np.zeros(net.size)
+    np.maximum.at(slots_needed, senders, slot + 1)
+    slots = backbone.greatest(slots_needed)
+    rounds_per_slot = backbone.greatest(net.count_by_vertex(senders))
+    report = _MemberReport(
+        tree=_QueuedMemberRow.TREE,
+        member=_QueuedMemberRow.MEMBER,
+        number=_QueuedMemberRow.NUMBER,
+        offset=_QueuedMemberRow.OFFSET,
+        port_at_parent=_QueuedMemberRow.PORT_AT_PARENT,
+        distance=_QueuedMemberRow.DISTANCE,
     )
-    member = at = np.arange(len(order))
-    while len(at):
-        is_light = offset[at] > 1
-        tail = np.where(parent[at] < 0, root[at], address[parent[at]])
-        light.add(
-            members.owner[at[is_light]],
-            address[member[is_light]],
-            tail[is_light],
-            port[at[is_light]],
-            keyed=False,
+    with net.records(_QueuedMemberRow) as queue:
+        protocol = RoundProtocol(
+            [_MemberReport],
+            act=queue_sender(queue, report, _QueuedMemberRow.GOES_BY, forget=True),
+            receive=[(_pass_member, trees.records.store, members, queue)],
         )
-        member, at = member[parent[at] >= 0], parent[at][parent[at] >= 0]
-    return light
+        awake = NOBODY
+        for current in range(slots):
+            is_due = slot == current
+            _queue_own_reports(queue, senders[is_due], net.ids[senders[is_due]], rows[is_due])
+            awake = net.run(protocol, np.append(awake, senders[is_due]), rounds_per_slot, pause=True)
+        backbone.until_quiet(protocol, awake)
+
+
+def _queue_own_reports(queue: Records, senders: Array, ids: Array, rows: Floats) -> None:
+    columns = {
+        _QueuedMemberRow.TREE: rows[:, TreeRow.KEY],
+        _QueuedMemberRow.MEMBER: ids,
+        _QueuedMemberRow.NUMBER: rows[:, TreeRow.NUMBER],
+        _QueuedMemberRow.OFFSET: rows[:, TreeRow.OFFSET],
+        _QueuedMemberRow.PORT_AT_PARENT: rows[:, TreeRow.PORT_AT_PARENT],
+        _QueuedMemberRow.DISTANCE: rows[:, TreeRow.DISTANCE],
+        _QueuedMemberRow.GOES_BY: rows[:, TreeRow.PARENT_PORT],
+    }
+    queue.enqueue(queue.add(senders, columns, keyed=False))
+
+
+def _work_out_light_edges(members: Records, light: Records) -> None:
+    """Climb from all members to their roots at once, and note each light edge on the way."""
+    rows = members.rows
+    parent = _parent_rows(rows)
+    parent_id = np.where(parent == _ROOT, rows[:, MemberRow.TREE], rows[parent, MemberRow.MEMBER])
+    start = at = np.arange(len(rows))
+    while len(at):
+        is_light = rows[at, MemberRow.OFFSET] > HEAVY_OFFSET
+        columns = {
+            MemberLightEdgeRow.MEMBER: rows[start[is_light], MemberRow.MEMBER],
+            MemberLightEdgeRow.TAIL: parent_id[at[is_light]],
+            MemberLightEdgeRow.PORT: rows[at[is_light], MemberRow.PORT_AT_PARENT],
+        }
+        light.add(members.owner[at[is_light]], columns, keyed=False)
+        goes_on = parent[at] != _ROOT
+        start = start[goes_on]
+        at = parent[at[goes_on]]
+
+
+def _parent_rows(rows: Floats) -> Array:
+    """The row of each member's parent, or _ROOT. In depth-first order it is `OFFSET` rows back."""
+    order = np.lexsort((rows[:, MemberRow.NUMBER], rows[:, MemberRow.TREE]))
+    offset = rows[order, MemberRow.OFFSET].astype(np.int64)
+    is_below_root = rows[order, MemberRow.NUMBER] == offset
+    parent = np.empty(len(rows), np.int64)
+    parent[order] = np.where(is_below_root, _ROOT, order[np.arange(len(rows)) - offset])
+    return parent
+
+
+@inline
+def _note(post: Post, store: Store, v: int, report: _MemberReport) -> int:
+    row = append(post, store, v)
+    store.rows[row, MemberRow.TREE] = report.tree
+    store.rows[row, MemberRow.MEMBER] = report.member
+    store.rows[row, MemberRow.NUMBER] = report.number
+    store.rows[row, MemberRow.OFFSET] = report.offset
+    store.rows[row, MemberRow.PORT_AT_PARENT] = report.port_at_parent
+    store.rows[row, MemberRow.DISTANCE] = report.distance
+    return row
 
 
 @kernel
-def _pass_member(post: Post, forest: Store, members: Store, queue: Store) -> None:
+def _pass_member(post: Post, trees: Store, members: Store, queue: Store) -> None:
     for j in range(received(post)):
-        v, member = post.inbox.vertex[j], post.inbox.words[j]
-        parent = forest.rows[find(forest, v, member[KEY]), PARENT]
-        if parent == NO_PORT:
-            _copy(post, members, v, member)
+        v = post.inbox.vertex[j]
+        report = read(post, j, _MemberReport)
+        row = find(trees, v, report.tree)
+        parent_port = trees.rows[row, TreeRow.PARENT_PORT]
+        if parent_port == NO_PORT:
+            _note(post, members, v, report)
         else:
-            queued = _copy(post, queue, v, member)
-            queue.rows[queued, _MEMBER_WORDS] = parent
+            queued = _note(post, queue, v, report)
+            queue.rows[queued, _QueuedMemberRow.GOES_BY] = parent_port
             schedule(post, queue, queued)

@@ -29,9 +29,17 @@ def edge_ids(tails: Array, heads: Array, n: int, parity: int) -> Array:
 
 def report(paths: Records, forest: trees.Trees, leaves: Array, ids: Array, root_is_tail: bool) -> None:
     """Record the path from each of these rows to its root."""
-    known, table, up = len(paths.owner), forest.rows.rows, 0 if root_is_tail else 1
-    words = [1.0, ids, *table[leaves][:, [KEY, trees.ANCHOR, trees.NUMBER, trees.DISTANCE, trees.HOPS]].T]
-    forest.backbone.broadcast(forest.rows.owner[leaves], words, (_hear_leaf, paths, forest.rows.store, up))
+    known, table, up = len(paths.owner), forest.records.rows, 0 if root_is_tail else 1
+    words = [
+        1.0,
+        ids,
+        *table[leaves][
+            :, [KEY, trees.TreeRow.ANCHOR, trees.TreeRow.NUMBER, trees.TreeRow.DISTANCE, trees.TreeRow.HOPS]
+        ].T,
+    ]
+    forest.backbone.broadcast(
+        forest.records.owner[leaves], words, (_hear_leaf, paths, forest.records.store, up)
+    )
     protocol = RoundProtocol(
         1, queue_sender(paths, [KEY], PORT + up), [(_note_child, paths.store, PORT + 1 - up)]
     )
@@ -46,12 +54,15 @@ def _hear_leaf(post: Post, paths: Store, forest: Store, up: int) -> None:
         if row == ABSENT:
             continue
         own = forest.rows[row]
-        if own[trees.ANCHOR] == message[3] and 0 <= message[4] - own[trees.NUMBER] < own[trees.SIZE]:
+        if (
+            own[trees.TreeRow.ANCHOR] == message[3]
+            and 0 <= message[4] - own[trees.TreeRow.NUMBER] < own[trees.TreeRow.SIZE]
+        ):
             path = paths.rows[insert(post, paths, v, message[1])]
-            path[PORT + up], path[PORT + 1 - up] = own[trees.PARENT], NO_PORT
+            path[PORT + up], path[PORT + 1 - up] = own[trees.TreeRow.PARENT_PORT], NO_PORT
             for column, theirs, total in (
-                (DISTANCE, trees.DISTANCE, message[5]),
-                (HOPS, trees.HOPS, message[6]),
+                (DISTANCE, trees.TreeRow.DISTANCE, message[5]),
+                (HOPS, trees.TreeRow.HOPS, message[6]),
             ):
                 path[column + up], path[column + 1 - up] = own[theirs], max(total - own[theirs], 0.0)
 

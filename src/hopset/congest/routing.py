@@ -5,33 +5,38 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from hopset.arrays import Array
-from hopset.congest import trees
-from hopset.congest.assembly import Held, directory_from, joined, with_owners
+from hopset.arrays import Array, Vertices
+from hopset.congest.assembly import RoutingRows, directory_from, joined
 from hopset.congest.backbone import Backbone
-from hopset.congest.clusters import Clusters, find_clusters
-from hopset.congest.labels import light_edges
+from hopset.congest.clusters import LinkRow, Pivots, find_clusters
+from hopset.congest.labels import label_trees, light_edges
 from hopset.congest.own_clusters import cluster_labels
 from hopset.congest.recipe import Recipe, make_recipe, stretch_bound
+from hopset.congest.trees import TreeRow, Trees
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
-from hopset.network.block import Block
+from hopset.hierarchy.levels import Levels
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
-from hopset.network.records import ABSENT, KEY
+from hopset.network.records import Records
 from hopset.routing.construction import require_expected_room
 from hopset.routing.landmarks import level_count
 from hopset.routing.scheme import RoutingParameters, RoutingScheme
 from hopset.runtime.parameters import checked_bool
 
+_LIGHT_EDGE_BATCHES = 4
 
-class Part(NamedTuple):
-    ids: Array
-    clusters: Clusters
-    held: Held
+
+class RoutingBlock(NamedTuple):
+    """What one block ends with."""
+
+    ids: Vertices
+    levels: Levels
+    pivots: list[Pivots]
+    rows: RoutingRows
     fallback_root: int | None
 
 
@@ -71,73 +76,71 @@ def build_routing(
         weight: As in `hopset.read_graph`.
         setup: As in `hopset.clique.build_hopset`.
     """
-    graph, via_root = as_undirected_graph(g, "CONGEST", directed, weight), checked_bool("via_root", via_root)
+    graph = as_undirected_graph(g, "CONGEST", directed, weight)
+    via_root = checked_bool("via_root", via_root)
     n = graph.num_vertices
     recipe = make_recipe(n, k, method, seed, beta, hop_range, rho, eps, scales, certify)
     require_expected_room(graph, recipe.k, 8)
-    parts, cost = run_routing(graph, recipe, setup)
+    blocks, cost = run_routing(graph, recipe, setup)
     levels = np.zeros(n, np.int32)
-    for part in parts:
-        levels[part.ids] = part.clusters.levels
-    bound = (
-        stretch_bound(level_count(n, recipe.k), recipe.exact_levels, recipe.eps) if recipe.certify else None
-    )
-    roots = tuple(sorted({part.fallback_root for part in parts if part.fallback_root is not None}))
+    for block in blocks:
+        levels[block.ids] = block.levels
+    bound = None
+    if recipe.certify:
+        bound = stretch_bound(level_count(n, recipe.k), recipe.exact_levels, recipe.eps)
+    roots = tuple(sorted({block.fallback_root for block in blocks if block.fallback_root is not None}))
     parameters = RoutingParameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
-    directory = directory_from(joined([part.held for part in parts]), graph, via_root)
-    said = "Uncertified: every packet between connected vertices arrives, but no stretch is proven."
-    if bound:
-        rounded = math.ceil(bound * 1000) / 1000
-        said = f"Certified: every packet between connected vertices arrives, with stretch at most {rounded}."
-    return Run(RoutingScheme(graph, levels, directory, parameters), cost, said)
+    directory = directory_from(joined([block.rows for block in blocks]), graph, via_root)
+    return Run(RoutingScheme(graph, levels, directory, parameters), cost, _guarantee(bound))
 
 
-def run_routing(graph: Graph, recipe: Recipe, setup: Setup) -> tuple[list[Part], Cost]:
-    def program(net: Network, _: Block) -> Part:
-        backbone = Backbone(net, recipe.seed)
-        clusters, forest = find_clusters(backbone, recipe), trees.Trees(backbone)
-        wanted = np.column_stack([net.ids, *(pivots.vertex for pivots in clusters.pivots[:-1])]).astype(
-            np.float64
-        )
-        # Without a certificate the BFS tree stands in for its root's cluster, as it is sure to span.
-        leader = None if recipe.certify else int(net.agreed(backbone.tree.rank)) % max(net.n, 1)
-        with net.phase("subtree sizes"):
-            for i, links in enumerate(clusters.links):
-                stays = links.rows[:, KEY] != leader
-                owners, columns = links.owner[stays], links.rows[stays].T
-                links.close()
-                forest.add(owners, *columns)
-                if i == 0:
-                    lowest = len(owners)
-            if leader is not None:
-                forest.add(np.arange(net.size), leader, backbone.tree.parent)
-                wanted = np.c_[wanted, np.full(net.size, float(leader))]
-        forest.sample_tops(recipe.seed)
-        forest.number()
-        light, is_own = light_edges(forest, wanted, batches=4), np.arange(len(forest.rows.owner)) < lowest
-        members, their_light = (with_owners(net, each) for each in cluster_labels(forest, is_own))
-        owns = net.ids[forest.rows.owner[is_own & (forest.rows.rows[:, trees.NUMBER] == 0)], None]
-        held = Held(
-            with_owners(net, forest.rows),
-            _labels(forest, wanted),
-            with_owners(net, light),
-            members,
-            their_light,
-            owns,
-        )
-        return Part(net.ids, clusters._replace(links=[]), held, leader)
-
-    return simulate(graph, CONGEST, program, setup)
+def _guarantee(bound: float | None) -> str:
+    if bound is None:
+        return "Uncertified: every packet between connected vertices arrives, but no stretch is proven."
+    rounded = math.ceil(bound * 1000) / 1000
+    return f"Certified: every packet between connected vertices arrives, with stretch at most {rounded}."
 
 
-def _labels(forest: trees.Trees, wanted: Array) -> Array:
-    """Each vertex's pivots, once each, but for those whose trees did not reach it."""
-    vertices = np.arange(len(wanted))
-    is_listed = np.column_stack(
-        [
-            (forest.rows.find(vertices, wanted[:, j]) != ABSENT)
-            & (wanted[:, :j] != wanted[:, [j]]).all(axis=1)
-            for j in range(wanted.shape[1])
-        ]
+def run_routing(graph: Graph, recipe: Recipe, setup: Setup) -> tuple[list[RoutingBlock], Cost]:
+    return simulate(graph, CONGEST, lambda net, _: _route_block(net, recipe), setup)
+
+
+def _route_block(net: Network, recipe: Recipe) -> RoutingBlock:
+    backbone = Backbone(net, recipe.seed)
+    clusters = find_clusters(backbone, recipe)
+    # Without a certificate the BFS tree stands in for its root's cluster, as it is sure to span.
+    leader = None if recipe.certify else int(net.agreed(backbone.tree.rank)) % max(net.n, 1)
+
+    trees = Trees(backbone)
+    wanted: list[Array] = [net.ids, *(pivots.vertex for pivots in clusters.pivots[:-1])]
+    with net.phase("subtree sizes"):
+        rows_by_level = [_move_into(trees, links, but=leader) for links in clusters.links]
+        if leader is not None:
+            trees.add(np.arange(net.size), leader, backbone.tree.parent)
+            wanted.append(np.full(net.size, leader))
+    trees.sample_tops(recipe.seed)
+    trees.number()
+
+    wanted_by_vertex = np.column_stack(wanted).astype(np.float64)
+    light = light_edges(trees, wanted_by_vertex, _LIGHT_EDGE_BATCHES)
+    is_level_0 = np.arange(len(trees.records.owner)) < rows_by_level[0]
+    members, member_light = cluster_labels(trees, is_level_0)
+    is_root = trees.records.rows[:, TreeRow.NUMBER] == 0
+    rows = RoutingRows(
+        trees=trees.records.collected(),
+        labels=label_trees(trees, wanted_by_vertex),
+        light_edges=light.collected(),
+        cluster_members=members.collected(),
+        member_light_edges=member_light.collected(),
+        listing_roots=net.ids[trees.records.owner[is_level_0 & is_root]],
     )
-    return np.c_[forest.net.ids[is_listed.nonzero()[0]], wanted[is_listed]]
+    return RoutingBlock(net.ids, clusters.levels, clusters.pivots, rows, leader)
+
+
+def _move_into(trees: Trees, links: Records, but: int | None) -> int:
+    """Turn each `LinkRow` into a `TreeRow`, but for those of one root. Returns how many that makes."""
+    stays = links.rows[:, LinkRow.ROOT] != but
+    owners, rows = links.owner[stays], links.rows[stays]
+    links.close()
+    trees.add(owners, rows[:, LinkRow.ROOT], rows[:, LinkRow.PARENT_PORT])
+    return len(owners)

@@ -22,7 +22,7 @@ class RoundProtocol(NamedTuple):
     """
 
     messages: Any
-    """The layout of each kind that it sends. If there are several, each starts with its `kind`."""
+    """The layout of each kind that it sends."""
     act: Call
     receive: Sequence[Call]
     room: int = 0

@@ -54,6 +54,16 @@ class OwnedRows(NamedTuple):
     rows: Floats
 
 
+def no_rows(layout: RowOrMessage) -> OwnedRows:
+    return OwnedRows(np.empty(0, np.int32), np.empty((0, width(layout))))
+
+
+def joined_rows(parts: Sequence[OwnedRows]) -> OwnedRows:
+    return OwnedRows(
+        np.concatenate([part.vertex for part in parts]), np.concatenate([part.rows for part in parts])
+    )
+
+
 class Records:
     """A `Store` that grows between rounds, since a kernel cannot allocate."""
 

@@ -1,0 +1,145 @@
+"""Pointer jumping among the tops of many trees, by broadcasts (Elkin and Neiman, section 5.1).
+
+The tops of a tree form the paper's virtual tree T'. After i jumps a top's anchor is its 2^i-th ancestor
+there, the paper's a_i(x), and it has added up what lies within that reach: sizes below, or places above.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Array
+from hopset.congest.backbone import HEARD, ONLY_KIND, Backbone
+from hopset.hopsets.scales import Mask
+from hopset.network.layouts import Word, column, row_layout
+from hopset.network.post import Post, read, received
+from hopset.network.records import ABSENT, Records, Store, find
+from hopset.runtime.jit import kernel
+
+
+@row_layout
+class TopRow:
+    """What a top knows of one tree, beside its `TreeRow`."""
+
+    KEY = column()
+    ANCHOR = column()
+    """A top above it, by its id; or the root, as `root_anchor` of its id."""
+    NUMBER = column()
+    """This and the next two are its place, counted from the anchor."""
+    DISTANCE = column()
+    HOPS = column()
+
+    # What it hears during a jump takes effect when the jump ends.
+    NEXT_ANCHOR = column()
+    NUMBER_GAIN = column()
+    DISTANCE_GAIN = column()
+    HOPS_GAIN = column()
+
+    # Sizes are found before there are any numbers, in the same words.
+    SIZE = NUMBER
+    """Of the pieces within its reach below, the paper's s_x."""
+    SIZE_GAIN = NUMBER_GAIN
+
+
+class _SizeJump(NamedTuple):
+    kind: Word
+    sender: Word
+    key: Word
+    anchor: Word
+    size: Word
+    # Nobody reads these. They make it as long as a `_PlaceJump`, and the counts of memory include them.
+    spare: Word = 0.0
+    other_spare: Word = 0.0
+
+
+class _PlaceJump(NamedTuple):
+    kind: Word
+    sender: Word
+    key: Word
+    anchor: Word
+    number: Word
+    distance: Word
+    hops: Word
+
+
+def root_anchor(ids: Array) -> Array:
+    """A root's id as an anchor, which is negative since roots never broadcast. Also the inverse."""
+    return -1 - ids
+
+
+def jump_sizes(backbone: Backbone, tops: Records) -> bool:
+    """Each top adds the sizes of those whose anchor it is. Returns whether there were any."""
+    rows = tops.rows
+    _forget_last_jump(tops)
+    speaks = rows[:, TopRow.ANCHOR] >= 0
+    senders = tops.owner[speaks]
+    jumps = _SizeJump(
+        ONLY_KIND,
+        sender=backbone.net.ids[senders],
+        key=rows[speaks, TopRow.KEY],
+        anchor=rows[speaks, TopRow.ANCHOR],
+        size=rows[speaks, TopRow.SIZE],
+    )
+    has_top = backbone.net.count_by_vertex(tops.owner) > 0
+    count = backbone.broadcast(senders, jumps, (_hear_sizes, tops.store, has_top))
+    rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
+    rows[:, TopRow.SIZE] += rows[:, TopRow.SIZE_GAIN]
+    return count > 0
+
+
+def jump_places(backbone: Backbone, tops: Records) -> None:
+    """Each top adds its anchor's place to its own."""
+    rows = tops.rows
+    _forget_last_jump(tops)
+    jumps = _PlaceJump(
+        ONLY_KIND,
+        sender=backbone.net.ids[tops.owner],
+        key=rows[:, TopRow.KEY],
+        anchor=rows[:, TopRow.ANCHOR],
+        number=rows[:, TopRow.NUMBER],
+        distance=rows[:, TopRow.DISTANCE],
+        hops=rows[:, TopRow.HOPS],
+    )
+    has_top = backbone.net.count_by_vertex(tops.owner) > 0
+    backbone.broadcast(tops.owner, jumps, (_hear_places, tops.store, has_top))
+    rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
+    rows[:, TopRow.NUMBER] += rows[:, TopRow.NUMBER_GAIN]
+    rows[:, TopRow.DISTANCE] += rows[:, TopRow.DISTANCE_GAIN]
+    rows[:, TopRow.HOPS] += rows[:, TopRow.HOPS_GAIN]
+
+
+def _forget_last_jump(tops: Records) -> None:
+    """An anchor that is the root stays. One that is silent in a jump of sizes has the root above it."""
+    tops.rows[:, TopRow.NEXT_ANCHOR] = np.minimum(tops.rows[:, TopRow.ANCHOR], -1)
+    tops.rows[:, [TopRow.NUMBER_GAIN, TopRow.DISTANCE_GAIN, TopRow.HOPS_GAIN]] = 0
+
+
+@kernel
+def _hear_sizes(post: Post, tops: Store, has_top: Mask) -> None:
+    for j in range(received(post)):
+        v = post.inbox.vertex[j]
+        if not has_top[np.uint32(v)] or post.inbox.port[j] != HEARD:
+            continue
+        jump = read(post, j, _SizeJump)
+        row = find(tops, v, jump.key)
+        if row == ABSENT:
+            continue
+        if tops.rows[row, TopRow.ANCHOR] == jump.sender:
+            tops.rows[row, TopRow.NEXT_ANCHOR] = jump.anchor
+        if jump.anchor == post.ids[v]:
+            tops.rows[row, TopRow.SIZE_GAIN] += jump.size
+
+
+@kernel
+def _hear_places(post: Post, tops: Store, has_top: Mask) -> None:
+    for j in range(received(post)):
+        v = post.inbox.vertex[j]
+        if not has_top[np.uint32(v)] or post.inbox.port[j] != HEARD:
+            continue
+        jump = read(post, j, _PlaceJump)
+        row = find(tops, v, jump.key)
+        if row != ABSENT and tops.rows[row, TopRow.ANCHOR] == jump.sender:
+            tops.rows[row, TopRow.NEXT_ANCHOR] = jump.anchor
+            tops.rows[row, TopRow.NUMBER_GAIN] += jump.number
+            tops.rows[row, TopRow.DISTANCE_GAIN] += jump.distance
+            tops.rows[row, TopRow.HOPS_GAIN] += jump.hops
