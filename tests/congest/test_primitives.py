@@ -1,4 +1,5 @@
 from itertools import chain
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -7,32 +8,44 @@ from hypothesis import strategies as st
 from reference import graphs
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from hopset.congest.backbone import HEARD, Backbone
+from hopset.congest.backbone import HEARD, ONLY_KIND, Backbone
 from hopset.network.launch import simulate
+from hopset.network.layouts import Word, column, row_layout
 from hopset.network.links import CONGEST
-from hopset.network.post import received
+from hopset.network.post import read, received
 from hopset.network.records import append
+
+
+class Greeting(NamedTuple):
+    kind: Word
+    sender: Word
+
+
+@row_layout
+class HeardRow:
+    SENDER = column()
 
 
 @numba.njit
 def note(post, store):
     for j in range(received(post)):
         if post.inbox.port[j] == HEARD:
-            store.rows[append(post, store, post.inbox.vertex[j]), 0] = post.inbox.words[j, 1]
+            row = append(post, store, post.inbox.vertex[j])
+            store.rows[row, HeardRow.SENDER] = read(post, j, Greeting).sender
 
 
 @settings(max_examples=40)
 @given(graphs(min_vertices=1), st.sampled_from([1, 1, 3]))
 def test_bfs_tree_sums_and_broadcast(g, blocks):
     def program(net, _):
-        backbone, heard = Backbone(net, 0), net.records(1)
+        backbone, heard = Backbone(net, 0), net.records(HeardRow)
         with net.phase("test"):
             counted = backbone.total(net.ids), backbone.greatest(net.ids)
             owners, before = np.repeat(np.arange(net.size), net.ids % 3), net.round
-            count = backbone.broadcast(owners, [1.0, net.ids[owners]], (note, heard))
+            count = backbone.broadcast(owners, Greeting(ONLY_KIND, net.ids[owners]), (note, heard))
         assert net.round - before <= count + 4 * backbone.height + 2
         return [
-            (x, *(each[v] for each in backbone.tree), *counted, heard.rows[heard.owner == v, 0])
+            (x, *(each[v] for each in backbone.tree), *counted, heard.rows[heard.owner == v, HeardRow.SENDER])
             for v, x in enumerate(net.ids)
         ]
 

@@ -27,10 +27,6 @@ from hopset.network.records import OwnedRows
 from hopset.routing.scheme import RoutingParameters
 
 
-def each_row(owned):
-    return zip(owned.vertex.tolist(), owned.rows.tolist(), strict=True)
-
-
 def assert_vertices_hold_their_records(g, ended_with):
     """The assembled scheme derives ports and light edges. The vertices must have learnt the same."""
     n = g.num_vertices
@@ -41,13 +37,13 @@ def assert_vertices_hold_their_records(g, ended_with):
         RoutingParameters(2, "given", 0, False),
     )
     light, of_members = defaultdict(set), defaultdict(set)
-    for x, row in each_row(ended_with.light_edges):
+    for x, row in ended_with.light_edges.listed():
         light[x, row[LightEdgeRow.TREE]].add((row[LightEdgeRow.TAIL], row[LightEdgeRow.PORT]))
-    for x, row in each_row(ended_with.member_light_edges):
+    for x, row in ended_with.member_light_edges.listed():
         edge = row[MemberLightEdgeRow.TAIL], row[MemberLightEdgeRow.PORT]
         of_members[x, row[MemberLightEdgeRow.MEMBER]].add(edge)
     tables = [s.table(x) for x in range(n)]
-    for x, row in each_row(ended_with.trees):
+    for x, row in ended_with.trees.listed():
         ports = [None if row[each] < 0 else row[each] for each in (TreeRow.PARENT_PORT, TreeRow.HEAVY_PORT)]
         entry = row[TreeRow.NUMBER], row[TreeRow.SIZE], *ports, row[TreeRow.DISTANCE]
         assert tables[x].trees[row[TreeRow.KEY]] == entry

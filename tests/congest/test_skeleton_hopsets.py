@@ -8,16 +8,18 @@ from scales_reference import bellman_ford, hop_scales, without_edges_of
 import hopset
 from hopset import congest, generators
 from hopset.congest.backbone import Backbone
-from hopset.congest.relaxation import DISTANCE, unlimited
+from hopset.congest.hopset_edges import EdgeRow, edge_id
+from hopset.congest.relaxation import SearchRow, unlimited
 from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.network.launch import simulate
 from hopset.network.links import CONGEST
+from hopset.network.starts import search_from_each
 
 
-def skeleton_edges(g, members, hop_range):
+def skeleton_edges(g, vertices, hop_range):
     d = bounded(g, hop_range)
-    return [(u, v, d[u, v]) for u in members for v in members if u < v and d[u, v] < np.inf]
+    return [(u, v, d[u, v]) for u in vertices for v in vertices if u < v and d[u, v] < np.inf]
 
 
 @pytest.mark.parametrize("steps", [1, 2, 4])
@@ -25,30 +27,33 @@ def skeleton_edges(g, members, hop_range):
 @pytest.mark.parametrize("kind", ["roads", "zeros", "long paths"])
 def test_a_search_equals_bellman_ford_on_the_skeleton_graph_and_edges_held_at_one_end(kind, hop_range, steps):
     g = families(100)[kind]
-    members, d = range(0, 100, 4), all_distances(g)
+    vertices, d = range(0, 100, 4), all_distances(g)
     extra = [(u, v, d[u, v] + 1) for u, v in [(0, 96), (48, 0), (96, 60), (24, 48)]]
 
     def program(net, _):
         skeleton = Skeleton(Backbone(net, 0), net.ids % 4 == 0, hop_range, False)
         u, v, weight = np.array(extra).T
         with net.phase("search"):
-            skeleton.edges.add(u, 2 * (100 * u + v), v, weight, 1)
-            rows, _ = skeleton.search(np.array([0]), 0, 0, unlimited(net), steps, False)
-        return {x: length for x, length in zip(rows.owner, rows.rows[:, DISTANCE], strict=True) if x % 4 == 0}
+            ids = edge_id(u, v, net.n, parity=0)
+            skeleton.edges.add(u, {EdgeRow.ID: ids, EdgeRow.HEAD: v, EdgeRow.WEIGHT: weight, EdgeRow.SPAN: 1})
+            found, _ = skeleton.search(search_from_each(net, np.array([0])), unlimited(net), steps, False)
+        return {x: row[SearchRow.DISTANCE] for x, row in found.collected().listed() if x % 4 == 0}
 
-    expected, _ = bellman_ford(skeleton_edges(g, members, hop_range) + extra, {0: (0, 0)}, steps)
+    expected, _ = bellman_ford(skeleton_edges(g, vertices, hop_range) + extra, {0: (0, 0)}, steps)
     assert simulate(g, CONGEST, program, {})[0] == [{x: length for x, (length, _) in expected.items()}]
 
 
 @pytest.mark.parametrize("paths", [False, True])
-def test_with_wide_limits_it_is_the_half_bunch_hopset_of_the_skeleton(paths):
-    g, members = (
+def test_with_limits_that_do_not_bind_it_is_the_half_bunch_hopset_of_the_skeleton(paths):
+    g, vertices = (
         reweighted(generators.grid(12, 12), lambda m: np.random.default_rng(0).integers(1, 10**9, m)),
         range(0, 144, 3),
     )
-    run = congest.build_hopset(g, members, eps=0.1, hop_range=143, paths=paths)
+    run = congest.build_hopset(g, vertices, eps=0.1, hop_range=143, paths=paths)
     built = run.result.parameters
-    expected, _ = hop_scales(members, skeleton_edges(g, members, 143), built.probabilities, 0, built.beta, 1)
+    expected, _ = hop_scales(
+        vertices, skeleton_edges(g, vertices, 143), built.probabilities, 0, built.beta, 1
+    )
     assert edge_dict(run.result.edges()) == without_edges_of(g, expected) != {}
     assert "exact half-bunch hopset of the skeleton" in run.guarantee
 

@@ -1,3 +1,6 @@
+from collections import namedtuple
+from typing import NamedTuple
+
 import numba
 import numpy as np
 import pytest
@@ -6,23 +9,40 @@ from reference import path_graph, star
 from hopset.errors import LimitError, ModelError
 from hopset.network.engine import NOBODY
 from hopset.network.launch import simulate
+from hopset.network.layouts import Word, column, row_layout
 from hopset.network.links import CLIQUE, CONGEST
-from hopset.network.post import received, send, send_around, take_due, wake
+from hopset.network.post import read, received, send, send_around, take_due, wake
 from hopset.network.protocol import RoundProtocol
 from hopset.network.records import append
 
 
+class Greeting(NamedTuple):
+    sender: Word
+
+
+@row_layout
+class KeptRow:
+    SENDER = column()
+    UNUSED = column()
+
+
+def message_of(words):
+    return namedtuple("Message", [f"word_{j}" for j in range(words)])
+
+
 @numba.njit
 def shout(post, port, times, words):
-    for v in post.due[: take_due(post)]:
+    count = take_due(post)
+    for v in post.due[:count]:
         for _ in range(times):
             send(post, v, port, words)
 
 
 @numba.njit
 def flood(post):
-    for v in post.due[: take_due(post)]:
-        send_around(post, v, -1, (float(post.ids[v]),))
+    count = take_due(post)
+    for v in post.due[:count]:
+        send_around(post, v, -1, Greeting(float(post.ids[v])))
 
 
 @numba.njit
@@ -30,7 +50,8 @@ def hoard(post, store, heard):
     """Keep every message, and pass the flood on at the first."""
     for j in range(received(post)):
         v = post.inbox.vertex[j]
-        store.rows[append(post, store, v), 0] = post.inbox.words[j, 0]
+        row = append(post, store, v)
+        store.rows[row, KeptRow.SENDER] = read(post, j, Greeting).sender
         if not heard[v]:
             heard[v] = True
             wake(post, v)
@@ -38,15 +59,15 @@ def hoard(post, store, heard):
 
 def run_flood(g, rounds, **setup):
     def program(net, _):
-        with net.phase("flood"), net.records(2) as kept:
+        with net.phase("flood"), net.records(KeptRow) as kept:
             net.run(
-                RoundProtocol(1, (flood,), [(hoard, kept, net.ids == 0)]),
+                RoundProtocol([Greeting], (flood,), [(hoard, kept, net.ids == 0)]),
                 np.flatnonzero(net.ids == 0).astype("i4"),
                 rounds,
             )
-            rows = list(zip(net.ids[kept.owner].tolist(), kept.rows[:, 0].tolist(), strict=True))
+            rows = list(zip(net.ids[kept.owner].tolist(), kept.rows[:, KeptRow.SENDER].tolist(), strict=True))
         with net.phase("rest"), net.holding(np.zeros((net.size, 2))):
-            net.run(RoundProtocol(1, (flood,), []), NOBODY, 10**12)
+            net.run(RoundProtocol([Greeting], (flood,), []), NOBODY, 10**12)
         return rows
 
     return simulate(g, CONGEST, program, setup)
@@ -79,7 +100,9 @@ def test_costs_equal_a_count_by_hand(blocks):
 def test_a_protocol_that_cheats_is_stopped(model, port, times, declared, words, fault, blocks):
     def program(net, _):
         with net.phase("cheating"):
-            protocol = RoundProtocol(declared, (shout, port, times, np.zeros(words)), [], room=9)
+            protocol = RoundProtocol(
+                [message_of(declared)], (shout, port, times, np.zeros(words)), [], room=9
+            )
             net.run(protocol, np.flatnonzero(net.ids == 0).astype("i4"), 1)
 
     with pytest.raises(ModelError, match=fault):

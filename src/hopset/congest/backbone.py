@@ -36,7 +36,7 @@ HEARD = -2
 ONLY_KIND = 1.0
 """A broadcast's messages start with their `kind`, which is positive. This serves where there is just one."""
 
-Batch = tuple[Array, Sequence[Word]]
+Batch = tuple[Array, tuple[Word, ...]]
 """Messages of one kind: the vertex that sends each, and a message with an array or a number a field."""
 
 _SUBTOTAL, _SHARE, _TOTAL = 0.0, 1.0, 2.0
@@ -86,7 +86,7 @@ class Backbone:
         greatest, _ = self._gather(values, adding=False)
         return greatest
 
-    def broadcast(self, senders: Array, messages: Sequence[Word], hear: Call) -> int:
+    def broadcast(self, senders: Array, messages: tuple[Word, ...], hear: Call) -> int:
         """Bring a message from each of `senders` to every vertex, in M + O(D) rounds. Returns M."""
         return self.broadcast_batches([(senders, messages)], hear)
 
@@ -97,7 +97,7 @@ class Backbone:
         ever has to wait.
         """
         net = self.net
-        layouts = [len(messages) for _, messages in batches]
+        layouts = [type(messages) for _, messages in batches]
         with net.records(max(layouts, key=width)) as waiting:
             for owners, messages in batches:
                 waiting.enqueue(waiting.add(owners, dict(enumerate(messages)), keyed=False))

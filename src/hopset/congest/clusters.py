@@ -10,17 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
-from hopset.congest import trees
 from hopset.congest.backbone import Backbone
 from hopset.congest.explorer import skeleton_hopset
 from hopset.congest.recipe import Recipe
-from hopset.congest.relaxation import DISTANCE, PARENT, TAG, Rule, relax, start_search, unlimited
+from hopset.congest.relaxation import Rule, SearchRow, relax, start_search, unlimited
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
+from hopset.congest.trees import TreeRow, Trees
 from hopset.hierarchy.levels import Levels
-from hopset.hopsets.scales import make_plan
+from hopset.hopsets.scales import Mask, make_plan
 from hopset.network.layouts import column, row_layout
 from hopset.network.post import NO_PORT
-from hopset.network.records import KEY, Records
+from hopset.network.records import Records
+from hopset.network.starts import SearchStart, one_search_from, search_from_each
 from hopset.routing.landmarks import cluster_limit, level_count, promotion_chance, ratio
 from hopset.runtime.coins import coins
 
@@ -44,25 +45,22 @@ class Clusters(NamedTuple):
     pivots: list[Pivots]
     """For the levels 1, 2, ..., and last an empty one."""
     links: list[Records]
-    """By level: each member's (root, parent's port)."""
+    """By level: a `LinkRow` for each member of each cluster."""
 
 
 def find_clusters(backbone: Backbone, recipe: Recipe) -> Clusters:
-    net, top = backbone.net, level_count(backbone.net.n, recipe.k)
-    levels, first_pivots, lowest = _bounded_level_0(backbone, recipe)
+    net = backbone.net
+    top = level_count(net.n, recipe.k)
+    levels, level_1_pivots, level_0_links = _bounded_level_0(backbone, recipe)
     for i in range(1, top - 1):
-        levels[(levels == i) & (coins(recipe.seed, net.ids, 0, i) < 1 / ratio(net.n, recipe.k))] = i + 1
-    pivots, links, skeleton = [first_pivots], [lowest], None
+        is_promoted = coins(recipe.seed, net.ids, 0, i) < 1 / ratio(net.n, recipe.k)
+        levels[(levels == i) & is_promoted] = i + 1
+    pivots = [level_1_pivots]
+    links = [level_0_links]
+    skeleton = None
     for i in range(1, top):
         if i == recipe.exact_levels:
-            skeleton = Skeleton(backbone, levels >= i, recipe.hop_range, with_paths=True)
-            with net.phase("skeleton hopset"):
-                skeleton_hopset(
-                    skeleton,
-                    lambda m: make_plan(
-                        m, recipe.beta, None, None, recipe.rho, recipe.scales, 1, recipe.seed
-                    ),
-                )
+            skeleton = _skeleton_with_hopset(backbone, levels >= i, recipe)
         above, centres = where_true(levels > i), where_true(levels == i)
         if skeleton:
             pivots.append(_approximate_pivots(skeleton, above, recipe))
@@ -85,90 +83,103 @@ def _bounded_level_0(backbone: Backbone, recipe: Recipe) -> tuple[Levels, Pivots
         pivots = _exact_pivots(backbone, where_true(levels == 1))
         links = _exact_clusters(backbone, where_true(levels == 0), pivots)
         with net.phase("bounding clusters"):
-            forest, is_large = trees.Trees(backbone), np.zeros(net.size, bool)
-            with forest.records:
-                forest.add(links.owner, *links.rows.T)
-                forest.count_pieces()
-                table = forest.records.rows
-                is_root = table[:, trees.TreeRow.PARENT_PORT] == NO_PORT
-                is_large[forest.records.owner[is_root]] = table[is_root, trees.TreeRow.SIZE] > cluster_limit(
-                    net.n, recipe.k
-                )
+            is_large = _cluster_sizes(backbone, links) > cluster_limit(net.n, recipe.k)
             large = backbone.total(is_large)
         if not large:
             break
         links.close()
-        net.charge(-len(pivots))
+        net.charge(-len(Pivots._fields))
         chance = promotion_chance(net.n, recipe.k, large)
         levels[is_large & (coins(recipe.seed, net.ids, "centres", 0, iteration) < chance)] = 1
     return levels, pivots, links
 
 
+def _cluster_sizes(backbone: Backbone, links: Records) -> Floats:
+    """By vertex: the size of its own cluster, or 0."""
+    sizes = np.zeros(backbone.net.size)
+    trees = Trees(backbone)
+    with trees.records as records:
+        trees.add(links.owner, links.rows[:, LinkRow.ROOT], links.rows[:, LinkRow.PARENT_PORT])
+        trees.count_pieces()  # With no tops, a tree is one piece.
+        is_root = records.rows[:, TreeRow.PARENT_PORT] == NO_PORT
+        sizes[records.owner[is_root]] = records.rows[is_root, TreeRow.SIZE_IN_PIECE]
+    return sizes
+
+
 def _exact_pivots(backbone: Backbone, above: Array) -> Pivots:
     net = backbone.net
     with net.phase("exact pivots"):
-        rows = start_search(net, above, 0.0, net.ids[above])
-        relax(backbone, rows, unlimited(net))
-        return _pivots_of(backbone, rows)
+        found = start_search(net, one_search_from(net, above))
+        relax(backbone, found, unlimited(net))
+        return _pivots_of(backbone, found)
 
 
 def _exact_clusters(backbone: Backbone, centres: Array, pivots: Pivots) -> Records:
-    net, centres = backbone.net, centres[pivots.distance[centres] > 0]
+    net = backbone.net
+    roots = centres[pivots.distance[centres] > 0]
     with net.phase("exact clusters"):
-        rows = start_search(net, centres, net.ids[centres], 0.0)
-        relax(backbone, rows, Rule(pivots.distance))
-        return _links_of(backbone, rows)
+        found = start_search(net, search_from_each(net, roots))
+        relax(backbone, found, Rule(pivots.distance))
+        return _links_of(backbone, found)
+
+
+def _skeleton_with_hopset(backbone: Backbone, in_skeleton: Mask, recipe: Recipe) -> Skeleton:
+    skeleton = Skeleton(backbone, in_skeleton, recipe.hop_range, with_paths=True)
+    with backbone.net.phase("skeleton hopset"):
+        skeleton_hopset(
+            skeleton,
+            lambda m: make_plan(m, recipe.beta, None, None, recipe.rho, recipe.scales, 1, recipe.seed),
+        )
+    return skeleton
 
 
 def _approximate_pivots(skeleton: Skeleton, above: Array, recipe: Recipe) -> Pivots:
     net = skeleton.net
-    rows = _approximate(
-        skeleton, "approximate pivots", (above, 0.0, net.ids[above]), unlimited(net), recipe, False
-    )
+    start = one_search_from(net, above)
+    found = _approximate(skeleton, "approximate pivots", start, unlimited(net), recipe, as_trees=False)
     with net.phase("approximate pivots"):
-        return _pivots_of(skeleton.backbone, rows)
+        return _pivots_of(skeleton.backbone, found)
 
 
 def _approximate_clusters(skeleton: Skeleton, centres: Array, pivots: Pivots, recipe: Recipe) -> Records:
     """The threshold is at most the true distance to the next level, so no cluster outgrows the exact one."""
-    net, centres = skeleton.net, centres[pivots.distance[centres] > 0]
+    net = skeleton.net
+    start = search_from_each(net, centres[pivots.distance[centres] > 0])
     rule = Rule(pivots.distance / (1 + recipe.eps), margin=ROUNDING_MARGIN)
-    rows = _approximate(
-        skeleton, "approximate clusters", (centres, net.ids[centres], 0.0), rule, recipe, True
-    )
+    found = _approximate(skeleton, "approximate clusters", start, rule, recipe, as_trees=True)
     with net.phase("approximate clusters"):
-        return _links_of(skeleton.backbone, rows)
+        return _links_of(skeleton.backbone, found)
 
 
 def _approximate(
-    skeleton: Skeleton,
-    phase: str,
-    start: tuple[Array, Array | float, Array | float],
-    rule: Rule,
-    recipe: Recipe,
-    as_trees: bool,
+    skeleton: Skeleton, phase: str, start: SearchStart, rule: Rule, recipe: Recipe, as_trees: bool
 ) -> Records:
     with skeleton.net.phase(phase):
-        rows, _ = skeleton.search(*start, rule, recipe.beta, as_trees)
-        skeleton.finish(rows, rule, recipe.beta + 1)
+        found, _ = skeleton.search(start, rule, recipe.beta, as_trees)
+        skeleton.finish(found, rule, recipe.beta + 1)
     if recipe.certify:
         with skeleton.net.phase("certifying"):
-            relax(skeleton.backbone, rows, rule, 1 + recipe.eps)
-    return rows
+            relax(skeleton.backbone, found, rule, 1 + recipe.eps)
+    return found
 
 
-def _pivots_of(backbone: Backbone, rows: Records) -> Pivots:
+def _pivots_of(backbone: Backbone, found: Records) -> Pivots:
     pivots = Pivots(np.full(backbone.net.size, np.inf), np.full(backbone.net.size, -1.0))
-    pivots.distance[rows.owner], pivots.vertex[rows.owner] = rows.rows[:, DISTANCE], rows.rows[:, TAG]
-    rows.close()
+    pivots.distance[found.owner] = found.rows[:, SearchRow.DISTANCE]
+    pivots.vertex[found.owner] = found.rows[:, SearchRow.ORIGIN]
+    found.close()
     backbone.net.keep(*pivots)
     return pivots
 
 
-def _links_of(backbone: Backbone, rows: Records) -> Records:
+def _links_of(backbone: Backbone, found: Records) -> Records:
     """Each vertex forgets all of a row but the tree and its parent."""
-    owners, columns = rows.owner, rows.rows[:, [KEY, PARENT]].T
-    rows.close()
-    links = backbone.net.records(2)
-    links.add(owners, *columns)
+    owners = found.owner.copy()
+    columns = {
+        LinkRow.ROOT: found.rows[:, SearchRow.KEY].copy(),
+        LinkRow.PARENT_PORT: found.rows[:, SearchRow.PARENT_PORT].copy(),
+    }
+    found.close()
+    links = backbone.net.records(LinkRow)
+    links.add(owners, columns)
     return links

@@ -6,22 +6,25 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
-from hopset.congest import paths as reported
+from hopset.arrays import Array
 from hopset.congest.backbone import Backbone
 from hopset.congest.explorer import skeleton_hopset
 from hopset.congest.hop_range import chosen_range, proven_range
-from hopset.congest.skeleton import TO, WEIGHT, Skeleton
+from hopset.congest.hopset_edges import EdgeRow, tail_of
+from hopset.congest.paths import TO_HEAD, TO_TAIL, PathRow
+from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
-from hopset.graph.csr import Edges, as_edges
+from hopset.graph.csr import as_edges
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of
 from hopset.hopsets.guarantees import NoBound
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.internal import added_edges
+from hopset.hopsets.parameters import Parameters
 from hopset.hopsets.scales import (
+    Mask,
     Outcome,
     Plan,
     assembled,
@@ -35,13 +38,13 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.post import NO_PORT
-from hopset.network.records import KEY
+from hopset.network.records import OwnedRows, joined_rows, no_rows
 from hopset.runtime.coins import coins
 from hopset.runtime.parameters import checked_bool
 
 
 class ReportedPath(NamedTuple):
-    """What the vertices on an edge's path know. The distances are exact to the rounding of the whole."""
+    """What the vertices on an edge's path know. The distances are exact to the rounding of its length."""
 
     vertices: list[Any]
     from_first: list[float]
@@ -58,14 +61,16 @@ class SkeletonRun(Run[Hopset, Cost]):
     __repr__ = Run.__repr__
 
 
-class _Part(NamedTuple):
+class _SkeletonBlock(NamedTuple):
+    """What one block ends with."""
+
     ids: Array
     plan: Plan
     outcome: Outcome
-    edges: Edges
-    edge_ids: Array
-    paths: Floats
-    """The vertex, then the columns of its row."""
+    edges: OwnedRows
+    """Each an `EdgeRow`."""
+    paths: OwnedRows
+    """Each a `PathRow`."""
 
 
 def build_hopset(
@@ -94,76 +99,77 @@ def build_hopset(
         hop_range: The paper's B. For m skeleton vertices, (2 + ln m) n / m; with `eps`, the proven one.
         paths: Also tell each vertex on an edge's path its neighbours on it and how far both ends are.
     """
-    graph, paths = as_undirected_graph(g, "CONGEST", directed, weight), checked_bool("paths", paths)
-    n, seed = graph.num_vertices, make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
+    graph = as_undirected_graph(g, "CONGEST", directed, weight)
+    paths = checked_bool("paths", paths)
+    n = graph.num_vertices
+    seed = make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
     if skeleton is None:
-        size, is_member = math.sqrt(n), coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
+        in_skeleton = coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
+        size = math.sqrt(n)
     else:
-        is_member = np.isin(np.arange(n), labels_of(graph).positions(_several(graph, skeleton)))
-        size = int(is_member.sum())
-    reach = chosen_range(hop_range, n, size)
+        in_skeleton = _given_skeleton(graph, skeleton)
+        size = int(in_skeleton.sum())
     if eps and hop_range is None:  # Only a random skeleton is sure to hit long paths.
         reach = proven_range(n, size if skeleton is None else 0)
-
-    def program(net: Network, _: Block) -> _Part:
-        held = Skeleton(Backbone(net, seed), is_member[net.ids], reach, paths)
-        plan, outcome = skeleton_hopset(held, lambda m: make_plan(m, beta, eps, k, rho, scales, 1, seed))
-        rows, on_paths = held.edges.rows, held.paths or net.records(reported.COLUMNS)
-        edges = as_edges(net.ids[held.edges.owner], rows[:, TO], rows[:, WEIGHT])
-        return _Part(
-            net.ids, plan, outcome, edges, rows[:, KEY], np.c_[net.ids[on_paths.owner], on_paths.rows]
-        )
-
-    parts, cost = simulate(graph, CONGEST, program, setup)
-    levels = np.zeros(n, np.int32)
-    for part in parts:
-        levels[part.ids] = part.outcome.levels + 1
+    else:
+        reach = chosen_range(hop_range, n, size)
     # A search may miss a path of B hops when it queues behind others, unless B is too large to matter.
-    is_wide = reach >= n - 1 or (skeleton is None and reach >= proven_range(n, size))
-    plan = max((part.plan for part in parts), key=lambda each: each.schedule.n)
-    parameters = replace(
-        parameters_from(
-            plan,
-            "congest",
-            max(part.outcome.scales for part in parts),
-            is_wide and all(part.outcome.converged for part in parts),
-        ),
-        hop_range=reach,
-        eps=plan.eps if is_wide else None,
-    )
-    h = assembled(graph, levels, [part.edges for part in parts], parameters, NoBound())
-    return SkeletonRun(
-        h,
-        cost,
-        guarantee_in_words(parameters, on_skeleton=True, range_is_short=not is_wide),
-        graph.labels[is_member],
-        _paths(h, parts) if paths else None,
-    )
+    range_suffices = reach >= n - 1 or (skeleton is None and reach >= proven_range(n, size))
+
+    def program(net: Network, _: Block) -> _SkeletonBlock:
+        built = Skeleton(Backbone(net, seed), in_skeleton[net.ids], reach, paths)
+        plan, outcome = skeleton_hopset(built, lambda m: make_plan(m, beta, eps, k, rho, scales, 1, seed))
+        on_paths = built.paths.collected() if built.paths else no_rows(PathRow)
+        return _SkeletonBlock(net.ids, plan, outcome, built.edges.collected(), on_paths)
+
+    blocks, cost = simulate(graph, CONGEST, program, setup)
+    levels = np.zeros(n, np.int32)
+    for block in blocks:
+        levels[block.ids] = block.outcome.levels + 1
+    parameters = _parameters_of_blocks(blocks, reach, range_suffices)
+    edges = joined_rows([block.edges for block in blocks])
+    ends = as_edges(edges.vertex, edges.rows[:, EdgeRow.HEAD], edges.rows[:, EdgeRow.WEIGHT])
+    h = assembled(graph, levels, [ends], parameters, NoBound())
+    guarantee = guarantee_in_words(parameters, on_skeleton=True, range_is_short=not range_suffices)
+    reported = _reported_paths(h, edges, joined_rows([block.paths for block in blocks])) if paths else None
+    return SkeletonRun(h, cost, guarantee, graph.labels[in_skeleton], reported)
 
 
-def _several(graph: Graph, vertices: Any) -> Any:
+def _given_skeleton(graph: Graph, vertices: Any) -> Mask:
     if labels_of(graph).is_one(vertices):
         raise ParameterError(f"skeleton must list vertices, such as g.labels[::10], not be {vertices!r:.60}")
-    return vertices
+    return np.isin(np.arange(graph.num_vertices), labels_of(graph).positions(vertices))
 
 
-def _paths(h: Hopset, parts: list[_Part]) -> dict[tuple[Any, Any], ReportedPath]:
+def _parameters_of_blocks(blocks: list[_SkeletonBlock], hop_range: int, range_suffices: bool) -> Parameters:
+    """Each component has a plan of its own. That of the largest skeleton stands for all."""
+    plan = max((block.plan for block in blocks), key=lambda each: each.schedule.n)
+    scales = max(block.outcome.scales for block in blocks)
+    converged = range_suffices and all(block.outcome.converged for block in blocks)
+    parameters = parameters_from(plan, "congest", scales, converged)
+    return replace(parameters, hop_range=hop_range, eps=plan.eps if range_suffices else None)
+
+
+def _reported_paths(h: Hopset, edges: OwnedRows, on_paths: OwnedRows) -> dict[tuple[Any, Any], ReportedPath]:
     """Follow each path by the ports that its vertices hold."""
-    (first, head, _), name = csr_of(h.graph), h.graph.labels.item
-    rows = {(int(row[0]), row[1 + KEY]): row[1:] for part in parts for row in part.paths.tolist()}
-    edge_id = {
-        (min(u, v), max(u, v), weight): each
-        for part in parts
-        for u, v, weight, each in zip(
-            *(column.tolist() for column in (*part.edges, part.edge_ids)), strict=True
+    csr = csr_of(h.graph)
+    name = h.graph.labels.item
+    row_at = {(x, row[PathRow.EDGE]): row for x, row in on_paths.listed()}
+    id_of = {}
+    for tail, row in edges.listed():
+        low, high = sorted((tail, row[EdgeRow.HEAD]))
+        id_of[low, high, row[EdgeRow.WEIGHT]] = row[EdgeRow.ID]
+
+    reported = {}
+    for u, v, weight in zip(*(each.tolist() for each in added_edges(h)), strict=True):
+        edge = id_of[u, v, weight]
+        to_u, to_v = (TO_TAIL, TO_HEAD) if tail_of(edge, h.graph.num_vertices) == u else (TO_HEAD, TO_TAIL)
+        walk = [u]
+        while (port := int(row_at[walk[-1], edge][to_v.port])) != NO_PORT:
+            walk.append(int(csr.head[csr.first[walk[-1]] + port]))
+        reported[name(u), name(v)] = ReportedPath(
+            vertices=[name(x) for x in walk],
+            from_first=[row_at[x, edge][to_u.distance] for x in walk],
+            from_last=[row_at[x, edge][to_v.distance] for x in walk],
         )
-    }
-    found = {}
-    for u, v, weight in zip(*(column.tolist() for column in added_edges(h)), strict=True):
-        each, walk = edge_id[u, v, weight], [u]
-        start = int(each // (2 * len(first) - 2) != u)  # 0 if the walk starts at the edge's tail.
-        while (port := int(rows[walk[-1], each][reported.PORT + 1 - start])) != NO_PORT:
-            walk.append(int(head[first[walk[-1]] + port]))
-        ends = ([rows[x, each][reported.DISTANCE + side] for x in walk] for side in (start, 1 - start))
-        found[name(u), name(v)] = ReportedPath(list(map(name, walk)), *ends)
-    return found
+    return reported

@@ -5,9 +5,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.congest import paths as reported
 from hopset.congest.backbone import Backbone
-from hopset.congest.relaxation import DISTANCE, relax, start_search, unlimited
+from hopset.congest.hopset_edges import EdgeRow, edge_id
+from hopset.congest.relaxation import SearchRow, relax, start_search, unlimited
 from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
@@ -19,8 +19,8 @@ from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
-from hopset.network.records import KEY
 from hopset.network.requests import FoundDistances, Request, searched_graph
+from hopset.network.starts import search_from_each
 
 
 def distances(
@@ -51,30 +51,40 @@ def distances(
         )
 
     def program(net: Network, _: Block) -> FoundDistances:
-        backbone, starts, rule = Backbone(net, 0), request.starts(net), unlimited(net)
+        backbone = Backbone(net, 0)
+        start = search_from_each(net, request.starts(net))
+        rule = unlimited(net)
         if h:
             with net.phase("skeleton search"):
-                skeleton = _holding(backbone, h)
-                rows, _settled = skeleton.search(
-                    starts, net.ids[starts], 0.0, rule, request.hops, as_trees=False
-                )
-                skeleton.finish(rows, rule, request.hops + 1)
-        if hops is None:
-            with net.phase("certifying" if h else "Bellman-Ford"):
-                rows = rows if h else start_search(net, starts, net.ids[starts], 0.0)
-                relax(backbone, rows, rule, request.stretch)
-        return FoundDistances(net.ids[rows.owner], rows.rows[:, KEY], rows.rows[:, DISTANCE])
+                skeleton = _skeleton_of(backbone, h)
+                found, _settled = skeleton.search(start, rule, request.hops, as_trees=False)
+                skeleton.finish(found, rule, request.hops + 1)
+            if hops is None:
+                with net.phase("certifying"):
+                    relax(backbone, found, rule, request.stretch)
+        else:
+            with net.phase("Bellman-Ford"):
+                found = start_search(net, start)
+                relax(backbone, found, rule, request.stretch)
+        vertices, rows = found.collected()
+        return FoundDistances(vertices, rows[:, SearchRow.KEY], rows[:, SearchRow.DISTANCE])
 
     parts, cost = simulate(request.graph, CONGEST, program, setup)
     return Run(request.matrix(parts), cost, request.guarantee)
 
 
-def _holding(backbone: Backbone, h: Hopset) -> Skeleton:
+def _skeleton_of(backbone: Backbone, h: Hopset) -> Skeleton:
     """The network as a build leaves it: the end of lower level holds each edge."""
-    net, (u, v, weight) = backbone.net, added_edges(h)
+    net = backbone.net
+    u, v, weight = added_edges(h)
     skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
     tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
     own = np.isin(tail, net.ids)
-    ids = reported.edge_ids(tail[own], head[own], net.n, 0)
-    skeleton.edges.add(net.ids.searchsorted(tail[own]), ids, head[own], weight[own], 1.0)
+    columns = {
+        EdgeRow.ID: edge_id(tail[own], head[own], net.n, parity=0),
+        EdgeRow.HEAD: head[own],
+        EdgeRow.WEIGHT: weight[own],
+        EdgeRow.SPAN: 1.0,
+    }
+    skeleton.edges.add(net.ids.searchsorted(tail[own]), columns)
     return skeleton

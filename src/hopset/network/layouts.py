@@ -70,8 +70,6 @@ def row_layout(declared: _Row) -> _Row:
 
 def width(layout: RowOrMessage) -> int:
     """The words in a row or a message."""
-    if isinstance(layout, int):
-        return layout
     if isinstance(layout, tuple):
         return max(layout) + 1
     return len(layout._fields)

@@ -5,7 +5,7 @@ from operator import is_not
 from typing import Any, NamedTuple
 
 from hopset.arrays import Floats
-from hopset.network.layouts import width
+from hopset.network.layouts import RowOrMessage, width
 from hopset.network.post import Post
 from hopset.network.records import Records, Store
 
@@ -21,7 +21,7 @@ class RoundProtocol(NamedTuple):
     next round; no result may depend on the order of those messages.
     """
 
-    messages: Any
+    messages: Sequence[RowOrMessage]
     """The layout of each kind that it sends."""
     act: Call
     receive: Sequence[Call]
@@ -33,8 +33,6 @@ class RoundProtocol(NamedTuple):
     @property
     def words(self) -> int:
         """In its longest message."""
-        if isinstance(self.messages, int):
-            return self.messages
         return max(map(width, self.messages))
 
 

@@ -13,7 +13,6 @@ from hopset.runtime.jit import as_int64, inline, kernel
 
 KEY_COLUMN = 0
 """Every layout starts with the column by which its rows are found: an integer."""
-KEY = KEY_COLUMN
 
 ABSENT = -1
 _UNQUEUED = -2
@@ -52,6 +51,10 @@ class OwnedRows(NamedTuple):
     vertex: Vertices
     """The id of the vertex that held each."""
     rows: Floats
+
+    def listed(self) -> list[tuple[int, list[float]]]:
+        """Each vertex and its row, as Python numbers."""
+        return list(zip(self.vertex.tolist(), self.rows.tolist(), strict=True))
 
 
 def no_rows(layout: RowOrMessage) -> OwnedRows:
@@ -106,9 +109,8 @@ class Records:
         )
         _index(self.store)
 
-    def add(self, owners: Array, *given: Any, keyed: bool = True) -> Vertices:
+    def add(self, owners: Array, columns: Mapping[int, Any], *, keyed: bool = True) -> Vertices:
         """A new row for each owner, with these values by column and 0 elsewhere. Returns their indices."""
-        columns = given[0] if isinstance(given[0], Mapping) else dict(enumerate(given))
         self.reserve(len(owners))
         start = len(self.owner)
         keys = _key_for_each(owners, columns[KEY_COLUMN])
