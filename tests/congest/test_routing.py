@@ -18,7 +18,7 @@ from hopset.congest.assembly import directory_from, joined
 from hopset.congest.given_trees import checked_trees
 from hopset.congest.labels import LightEdgeRow
 from hopset.congest.own_clusters import MemberLightEdgeRow, MemberRow
-from hopset.congest.recipe import make_recipe, stretch_bound
+from hopset.congest.recipe import RoutingOptions, make_recipe, stretch_bound
 from hopset.congest.routing import run_routing
 from hopset.congest.tree_routing import run_tree_routing
 from hopset.congest.trees import TreeRow
@@ -124,20 +124,20 @@ def test_every_packet_arrives_whatever_the_limits(g, k, hop_range, certify, seed
 def test_pivots_and_clusters_are_as_approximate_as_certified(kind, k):
     g, eps = families(200)[kind], 0.05
     n, d = g.num_vertices, all_distances(g)
-    recipe = make_recipe(n, k, "hopset", 0, 1, 4, None, eps, None, True)
-    parts, _ = run_routing(g, recipe, {})
-    levels, ended_with, close = np.zeros(n, int), joined([part.rows for part in parts]), 1 + 1e-12
-    for part in parts:
-        levels[part.ids] = part.levels
+    recipe = make_recipe(n, RoutingOptions(k=k, method="hopset", beta=1, hop_range=4, eps=eps))
+    blocks, _ = run_routing(g, recipe, {})
+    levels, ended_with, close = np.zeros(n, int), joined([block.rows for block in blocks]), 1 + 1e-12
+    for block in blocks:
+        levels[block.ids] = block.levels
     to_level = np.array([d[levels > i].min(axis=0, initial=np.inf) for i in range(k)])
-    for part in parts:
-        for i, (estimate, pivot) in enumerate(part.pivots):
+    for block in blocks:
+        for i, (estimate, pivot) in enumerate(block.pivots):
             assert (
-                estimate <= (1 if i < recipe.exact_levels else 1 + eps) * close * to_level[i, part.ids]
+                estimate <= (1 if i < recipe.exact_levels else 1 + eps) * close * to_level[i, block.ids]
             ).all()
             found = estimate < np.inf
             assert (levels[pivot[found].astype(int)] > i).all()
-            assert (d[part.ids[found], pivot[found].astype(int)] <= estimate[found] * close).all()
+            assert (d[block.ids[found], pivot[found].astype(int)] <= estimate[found] * close).all()
     member, within = np.zeros((n, n), bool), to_level[levels]
     member[ended_with.trees.rows[:, TreeRow.KEY].astype(int), ended_with.trees.vertex] = True
     slack = np.where(levels < recipe.exact_levels, 1, 1 + 6 * eps)[:, None]
@@ -226,12 +226,8 @@ def test_real_networks_need_little_more_memory_than_their_tables(real_graph, nam
 @pytest.mark.parametrize("field", ["light_edges", "cluster_members", "member_light_edges"])
 def test_a_label_that_never_arrived_is_noticed(field):
     g = generators.grid(12, 12)
-    ended_with = joined(
-        [
-            part.rows
-            for part in run_routing(g, make_recipe(144, 2, "direct", 0, 1, 1, None, 0.1, None, True), {})[0]
-        ]
-    )
+    blocks, _ = run_routing(g, make_recipe(144, RoutingOptions(k=2, method="direct", eps=0.1)), {})
+    ended_with = joined([block.rows for block in blocks])
     vertex, rows = getattr(ended_with, field)
     with pytest.raises(ModelError, match="differ"):
         directory_from(ended_with._replace(**{field: OwnedRows(vertex[1:], rows[1:])}), g, False)

@@ -21,7 +21,7 @@ from hopset import generators
 from hopset.errors import FormatError, GraphError
 from hopset.formats.export.graphs import write_graph
 from hopset.hopsets.guarantees import NoBound
-from hopset.hopsets.scales import assembled, build_scales, make_plan
+from hopset.hopsets.scales import ScaleOptions, assembled, build_scales, make_plan
 from hopset.pram.explorer import PramCost, PramExplorer
 
 pytest.importorskip("mpi4py")
@@ -66,7 +66,7 @@ def test_the_same_hopset_on_one_to_four_ranks_and_in_shared_memory(g):
     built = [hopset.load(f"h{ranks}") for ranks in (1, 2, 3, 4)]
     scales = built[0].parameters.scales
     explorer = PramExplorer(g, 1, PramCost())
-    outcome = build_scales(explorer, replace(make_plan(900, 1, None, None, None, scales, 1, 0), reach=1.0))
+    outcome = build_scales(explorer, replace(make_plan(900, ScaleOptions(beta=1, scales=scales)), reach=1.0))
     expected = assembled(g, outcome.levels, explorer.edges, built[0].parameters, NoBound())
     assert 1 < scales < 10
     for h, facts in zip(built, shown, strict=True):

@@ -15,6 +15,7 @@ from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
     Outcome,
+    ScaleOptions,
     assembled,
     build_scales,
     guarantee_in_words,
@@ -57,7 +58,8 @@ def build_hopset(
         progress: Show progress on standard error.
     """
     graph = as_undirected_graph(g, "the Congested Clique", directed, weight)
-    plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, skip, seed)
+    options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, skip=skip, seed=seed)
+    plan = make_plan(graph.num_vertices, options)
 
     def program(net: Network, block: Block) -> tuple[Outcome, Edges]:
         explorer = CliqueExplorer(net, own_edges(block))

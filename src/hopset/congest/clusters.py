@@ -17,7 +17,7 @@ from hopset.congest.relaxation import Rule, SearchRow, relax, start_search, unli
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.congest.trees import TreeRow, Trees
 from hopset.hierarchy.levels import Levels
-from hopset.hopsets.scales import Mask, make_plan
+from hopset.hopsets.scales import Mask
 from hopset.network.layouts import column, row_layout
 from hopset.network.post import NO_PORT
 from hopset.network.records import Records
@@ -126,10 +126,7 @@ def _exact_clusters(backbone: Backbone, centres: Array, pivots: Pivots) -> Recor
 def _skeleton_with_hopset(backbone: Backbone, in_skeleton: Mask, recipe: Recipe) -> Skeleton:
     skeleton = Skeleton(backbone, in_skeleton, recipe.hop_range, with_paths=True)
     with backbone.net.phase("skeleton hopset"):
-        skeleton_hopset(
-            skeleton,
-            lambda m: make_plan(m, recipe.beta, None, None, recipe.rho, recipe.scales, 1, recipe.seed),
-        )
+        skeleton_hopset(skeleton, recipe.hopset)
     return skeleton
 
 

@@ -27,6 +27,7 @@ from hopset.hopsets.scales import (
     Mask,
     Outcome,
     Plan,
+    ScaleOptions,
     assembled,
     guarantee_in_words,
     make_plan,
@@ -102,7 +103,8 @@ def build_hopset(
     graph = as_undirected_graph(g, "CONGEST", directed, weight)
     paths = checked_bool("paths", paths)
     n = graph.num_vertices
-    seed = make_plan(2, beta, eps, k, rho, scales, 1, seed).seed
+    options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, seed=seed)
+    seed = make_plan(2, options).seed  # Refuses a bad k or rho before any round is run.
     if skeleton is None:
         in_skeleton = coins(seed, np.arange(n), "skeleton vertices") < max(n, 1) ** -0.5
         size = math.sqrt(n)
@@ -118,7 +120,7 @@ def build_hopset(
 
     def program(net: Network, _: Block) -> _SkeletonBlock:
         built = Skeleton(Backbone(net, seed), in_skeleton[net.ids], reach, paths)
-        plan, outcome = skeleton_hopset(built, lambda m: make_plan(m, beta, eps, k, rho, scales, 1, seed))
+        plan, outcome = skeleton_hopset(built, options)
         on_paths = built.paths.collected() if built.paths else no_rows(PathRow)
         return _SkeletonBlock(net.ids, plan, outcome, built.edges.collected(), on_paths)
 

@@ -1,6 +1,5 @@
 """The searches of the hop scales, on a skeleton. A vertex holds only its outgoing hopset edges."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from hopset.congest.relays import RelayRow
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.congest.tops import root_anchor
 from hopset.congest.trees import TreeRow, Trees
-from hopset.hopsets.scales import Mask, Outcome, Plan, build_scales
+from hopset.hopsets.scales import Mask, Outcome, Plan, ScaleOptions, build_scales, make_plan
 from hopset.network.layouts import Word
 from hopset.network.post import Post, read, received
 from hopset.network.records import Records, Store, insert
@@ -43,11 +42,11 @@ class _NewEdge(NamedTuple):
     span: Word
 
 
-def skeleton_hopset(skeleton: Skeleton, plan_for: Callable[[int], Plan]) -> tuple[Plan, Outcome]:
+def skeleton_hopset(skeleton: Skeleton, options: ScaleOptions) -> tuple[Plan, Outcome]:
     """Leaves the last scale's edges, and perhaps their paths, with the skeleton's vertices."""
     with skeleton.net.phase("BFS tree"):
         size = skeleton.backbone.total(skeleton.in_skeleton)
-    plan = plan_for(size)
+    plan = make_plan(size, options)
     if size < 2:
         return plan, Outcome(skeleton.in_skeleton.astype(np.int32) - 1, scales=0, converged=True)
     explorer = SkeletonExplorer(skeleton, size, plan.seed)

@@ -2,63 +2,86 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from hopset.congest.hop_range import chosen_range
-from hopset.hopsets.scales import make_plan, provable_eps
+from hopset.hopsets.scales import ScaleOptions, make_plan, provable_eps
 from hopset.routing.landmarks import level_count, ratio
 from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
 
+RoutingMethod = Literal["hopset", "direct"]
 
-@dataclass(frozen=True)
+_MOST_VERTICES = 2**31
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoutingOptions:
+    """What a user asks of `build_routing`. `make_recipe` checks rho and hop_range, whose ranges need n."""
+
+    k: int
+    method: RoutingMethod
+    eps: float
+    seed: int = 0
+    beta: int | None = None
+    hop_range: int | None = None
+    rho: float | None = None
+    scales: int | None = None
+    certify: bool = True
+
+    def __post_init__(self) -> None:
+        checked_int("k", self.k, 2)
+        checked_choice("method", self.method, get_args(RoutingMethod))
+        provable_eps(self.eps)
+        self.for_hopset(self.rho)
+        checked_bool("certify", self.certify)
+
+    def for_hopset(self, rho: float | None) -> ScaleOptions:
+        """The options of the skeleton's hopset, which check themselves."""
+        return ScaleOptions(beta=self.beta, rho=rho, scales=self.scales, seed=self.seed)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Recipe:
+    """The options, worked out for a number of vertices. Every vertex knows it."""
+
     k: int
     seed: int
     exact_levels: int
     """The j of the skeleton A_j: clusters below it are exact, and pivots up to it."""
+    hopset: ScaleOptions
+    """For the skeleton's hopset."""
     beta: int
+    """The steps of a search on the skeleton."""
     hop_range: int
-    rho: float
     eps: float
-    scales: int | None
     certify: bool
 
 
-def make_recipe(
-    n: int,
-    k: int,
-    method: str,
-    seed: int,
-    beta: int | None,
-    hop_range: int | None,
-    rho: float | None,
-    eps: float,
-    scales: int | None,
-    certify: bool,
-) -> Recipe:
-    top, is_direct = (
-        level_count(n, checked_int("k", k, 2)),
-        checked_choice("method", method, ("hopset", "direct")) == "direct",
-    )
-    eps = provable_eps(eps)
-    rho, j = 1 / top if rho is None else rho, top if is_direct else math.ceil(top / 2)
-    plan = make_plan(2**31, beta, None, None, rho, scales, 1, seed)
-    reach = chosen_range(hop_range, n, n / ratio(n, k) ** j)
+def make_recipe(n: int, options: RoutingOptions) -> Recipe:
+    k = int(options.k)
+    levels = level_count(n, k)
+    is_direct = options.method == "direct"
+    exact_levels = levels if is_direct else math.ceil(levels / 2)
+    hopset = options.for_hopset(1 / levels if options.rho is None else options.rho)
+    plan = make_plan(_MOST_VERTICES, hopset)  # The skeleton's size is not known yet, and must not cap beta.
+    expected_skeleton = n / ratio(n, k) ** exact_levels
     return Recipe(
-        int(k),
-        plan.seed,
-        j,
-        plan.beta,
-        reach,
-        rho,
-        eps,
-        scales,
-        checked_bool("certify", certify) or is_direct,
+        k=k,
+        seed=plan.seed,
+        exact_levels=exact_levels,
+        hopset=hopset,
+        beta=plan.beta,
+        hop_range=chosen_range(options.hop_range, n, expected_skeleton),
+        eps=float(options.eps),
+        certify=bool(options.certify) or is_direct,
     )
 
 
 def stretch_bound(k: int, j: int, eps: float) -> float:
     """x d bounds the distance from the destination to its pivot of each level, once all below have failed."""
-    a, c, x = 1 + eps, 1 + 6 * eps, 1.0
+    pivot_slack = 1 + eps
+    cluster_slack = 1 + 6 * eps
+    x = 1.0
     for i in range(1, k - 1):
-        x = x + 2 if i < j else a * (1 + c * (1 + x))
-    return (a if j < k else 1) * (1 + 2 * x)
+        x = x + 2 if i < j else pivot_slack * (1 + cluster_slack * (1 + x))
+    return (pivot_slack if j < k else 1) * (1 + 2 * x)

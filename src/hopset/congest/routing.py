@@ -11,7 +11,7 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.clusters import LinkRow, Pivots, find_clusters
 from hopset.congest.labels import label_trees, light_edges
 from hopset.congest.own_clusters import cluster_labels
-from hopset.congest.recipe import Recipe, make_recipe, stretch_bound
+from hopset.congest.recipe import Recipe, RoutingMethod, RoutingOptions, make_recipe, stretch_bound
 from hopset.congest.trees import TreeRow, Trees
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
@@ -43,7 +43,7 @@ class RoutingBlock(NamedTuple):
 def build_routing(
     g: GraphLike,
     k: int = 4,
-    method: str = "hopset",
+    method: RoutingMethod = "hopset",
     seed: int = 0,
     *,
     beta: int | None = None,
@@ -79,7 +79,18 @@ def build_routing(
     graph = as_undirected_graph(g, "CONGEST", directed, weight)
     via_root = checked_bool("via_root", via_root)
     n = graph.num_vertices
-    recipe = make_recipe(n, k, method, seed, beta, hop_range, rho, eps, scales, certify)
+    options = RoutingOptions(
+        k=k,
+        method=method,
+        seed=seed,
+        beta=beta,
+        hop_range=hop_range,
+        rho=rho,
+        eps=eps,
+        scales=scales,
+        certify=certify,
+    )
+    recipe = make_recipe(n, options)
     require_expected_room(graph, recipe.k, 8)
     blocks, cost = run_routing(graph, recipe, setup)
     levels = np.zeros(n, np.int32)

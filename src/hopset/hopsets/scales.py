@@ -30,6 +30,7 @@ from hopset.runtime.progress import step
 Mask = NDArray[np.bool_]
 
 DEFAULT_BETA = 4
+_MAX_SKIP = 31
 
 
 class Explorer(Protocol):
@@ -52,8 +53,38 @@ class Explorer(Protocol):
         """The last scale's edges replace those of the one before."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScaleOptions:
+    """What a user asks of the hop scales; see `hopset.pram.build_hopset`.
+
+    The ranges of k and rho depend on the number of vertices, so `make_plan` checks those two.
+    """
+
+    beta: int | None = None
+    eps: float | None = None
+    k: int | None = None
+    rho: float | None = None
+    scales: int | None = None
+    skip: int = 1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        checked_int("skip", self.skip, 1)
+        if self.beta is not None and self.eps is not None:
+            raise ParameterError("give beta or eps, not both: eps chooses the proven beta")
+        if self.beta is not None:
+            checked_int("beta", self.beta, 1)
+        if self.eps is not None:
+            provable_eps(self.eps)
+        if self.scales is not None:
+            checked_int("scales", self.scales, 1)
+        checked_int("seed", self.seed)
+
+
 @dataclass(frozen=True)
 class Plan:
+    """The options, worked out for a number of vertices. MPI's checkpoints are keyed by its `repr`."""
+
     schedule: Schedule
     seed: int
     beta: int
@@ -77,33 +108,24 @@ class Outcome(NamedTuple):
     """The last scale's searches all ended by themselves, so its distances are exact."""
 
 
-def make_plan(
-    n: int,
-    beta: int | None,
-    eps: float | None,
-    k: int | None,
-    rho: float | None,
-    scales: int | None,
-    skip: int,
-    seed: int,
-) -> Plan:
-    schedule, skip = make_schedule("auto", n, k, rho), min(checked_int("skip", skip, 1), 31)
+def make_plan(n: int, options: ScaleOptions) -> Plan:
+    schedule = make_schedule("auto", n, options.k, options.rho)
+    skip = min(int(options.skip), _MAX_SKIP)
+    eps = None if options.eps is None else float(options.eps)
     if eps is None:
-        beta = checked_int("beta", DEFAULT_BETA if beta is None else beta, 1)
-    elif beta is not None:
-        raise ParameterError("give beta or eps, not both: eps chooses the proven beta")
+        beta = DEFAULT_BETA if options.beta is None else int(options.beta)
     else:
-        beta = proven_beta(len(schedule.probabilities), provable_eps(eps), scales_to_cover(n - 1, 1, skip))
+        beta = proven_beta(len(schedule.probabilities), eps, scales_to_cover(n - 1, 1, skip))
     beta = min(beta, max(n - 1, 1))
     needed = scales_to_cover(n - 1, beta, skip)
-    count = needed if scales is None else min(needed, checked_int("scales", scales, 1))
+    scales = needed if options.scales is None else min(needed, int(options.scales))
     return Plan(
         schedule,
-        checked_int("seed", seed),
-        beta,
-        count,
-        skip,
-        float(eps) if eps and count == needed else None,
+        seed=int(options.seed),
+        beta=beta,
+        scales=scales,
+        skip=skip,
+        eps=eps if scales == needed else None,
     )
 
 
@@ -121,7 +143,9 @@ def proven_beta(t: int, eps: float, scales: int) -> int:
 
 def scales_to_cover(hops: int, beta: int, skip: int) -> int:
     """G alone serves paths of beta hops, and each scale serves 2^skip times those of the one before."""
-    return max(1, math.ceil((-(-max(hops, 1) // beta) - 1).bit_length() / skip))
+    factor = (max(hops, 1) + beta - 1) // beta
+    doublings = (factor - 1).bit_length()
+    return max(1, math.ceil(doublings / skip))
 
 
 def add_level(explorer: Explorer, levels: Levels, i: int, plan: Plan) -> bool:

@@ -13,7 +13,7 @@ from hopset.clique.explorer import CliqueExplorer
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
 from hopset.graph.csr import arcs_of
-from hopset.hopsets.scales import Outcome, Plan, build_scales, make_plan, parameters_from
+from hopset.hopsets.scales import Outcome, Plan, ScaleOptions, build_scales, make_plan, parameters_from
 from hopset.mpi import shards
 from hopset.mpi.partition import Share, share_of
 from hopset.mpi.sharded import ShardedHopset, bulk_network, opened, rows_from
@@ -57,7 +57,8 @@ def build(
         shards.make_folder(folder)
         share = share_of(g, reading, transport)
         n, start = int(share.bounds[-1]), int(share.bounds[transport.rank])
-        plan = replace(make_plan(n, beta, None, k, rho, scales, 1, seed), reach=1.0)
+        options = ScaleOptions(beta=beta, k=k, rho=rho, scales=scales, seed=seed)
+        plan = replace(make_plan(n, options), reach=1.0)
         token = _fingerprint(share, start, (plan, scales is None), transport)
         with bulk_network(n, transport) as (net, traffic):
             explorer, probe = CliqueExplorer(net, share.lists), None

@@ -9,6 +9,7 @@ from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
     Plan,
+    ScaleOptions,
     assembled,
     build_scales,
     guarantee_in_words,
@@ -57,7 +58,8 @@ def build_hopset(
     thread_count(threads)
     with progress_display(progress):
         graph = searched = as_undirected_graph(g, "the PRAM model", directed, weight)
-        plan = make_plan(graph.num_vertices, beta, eps, k, rho, scales, 1, seed)
+        options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, seed=seed)
+        plan = make_plan(graph.num_vertices, options)
         cost = PramCost()
         parts: list[Edges] = []
         built = 0
