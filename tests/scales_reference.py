@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hopset.hopsets.scales import scales_to_cover
 from hopset.runtime.coins import coins
 
 
@@ -52,3 +53,14 @@ def triples(g):
 def without_edges_of(g, edges):
     own = {(u, v): w for u, v, w in triples(g)}
     return {pair: w for pair, w in edges.items() if w < own.get(pair, math.inf)}
+
+
+def expected_edges(g, run, skip=1):
+    """What a run of the PRAM or the Clique must have built, after as many scales."""
+    built = run.result.parameters
+    scales = scales_to_cover(g.num_vertices - 1, built.beta, skip)
+    edges, done = hop_scales(
+        range(g.num_vertices), triples(g), built.probabilities, built.seed, built.beta, scales, skip
+    )
+    assert done == built.scales
+    return without_edges_of(g, edges)

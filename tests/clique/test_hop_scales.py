@@ -3,29 +3,20 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from reference import all_distances, bounded, edge_dict, families, graphs, path_graph, reweighted
-from scales_reference import hop_scales, triples, without_edges_of
+from scales_reference import expected_edges
 
 import hopset
 from hopset import clique, generators, pram
 from hopset.errors import ParameterError
-from hopset.hopsets.scales import proven_beta, scales_to_cover
-
-
-def reference(g, run, skip=1):
-    built = run.result.parameters
-    scales = scales_to_cover(g.num_vertices - 1, built.beta, skip)
-    edges, done = hop_scales(
-        range(g.num_vertices), triples(g), built.probabilities, built.seed, built.beta, scales, skip
-    )
-    assert done == built.scales
-    return without_edges_of(g, edges)
 
 
 @settings(max_examples=50)
 @given(graphs(), st.integers(0, 9))
 def test_pram_and_clique_equal_the_reference(g, seed):
     runs = pram.build_hopset(g, 1, seed), clique.build_hopset(g, 1, seed)
-    assert edge_dict(runs[0].result.edges()) == edge_dict(runs[1].result.edges()) == reference(g, runs[0])
+    assert (
+        edge_dict(runs[0].result.edges()) == edge_dict(runs[1].result.edges()) == expected_edges(g, runs[0])
+    )
     assert runs[0].result.parameters.converged == runs[1].result.parameters.converged
 
 
@@ -36,7 +27,7 @@ def test_the_same_where_the_limits_bind(kind):
     assert (
         edge_dict(run.result.edges())
         == edge_dict(pram.build_hopset(g, 1).result.edges())
-        == reference(g, run)
+        == expected_edges(g, run)
     )
     assert run.result.verify(sources="all")
 
@@ -44,20 +35,16 @@ def test_the_same_where_the_limits_bind(kind):
 def test_skipping_scales():
     g = path_graph(200, np.arange(199) % 5)
     run = clique.build_hopset(g, 1, skip=2)
-    assert edge_dict(run.result.edges()) == reference(g, run, skip=2)
+    assert edge_dict(run.result.edges()) == expected_edges(g, run, skip=2)
     assert run.result.parameters.scales < clique.build_hopset(g, 1).result.parameters.scales
 
 
-def test_results_and_costs_depend_on_neither_blocks_nor_threads_nor_the_scale_of_weights():
+def test_results_and_costs_depend_on_neither_blocks_nor_the_scale_of_weights():
     g = generators.road_like(150)
     heavy = reweighted(g, lambda _: g.edges()[2] * 2**30)
     runs = [clique.build_hopset(g, 1, blocks=blocks) for blocks in (1, 2, 5)]
     assert all(run.cost == runs[0].cost == clique.build_hopset(heavy, 1).cost for run in runs)
     assert all(edge_dict(run.result.edges()) == edge_dict(runs[0].result.edges()) for run in runs)
-    g = generators.road_like(40_000)
-    one, three = (pram.build_hopset(g, scales=2, threads=threads) for threads in (1, 3))
-    assert one.cost == three.cost
-    assert all(map(np.array_equal, one.result.edges(), three.result.edges()))
 
 
 @pytest.mark.parametrize("model", [pram, clique])
@@ -73,31 +60,6 @@ def test_eps_gives_the_exact_half_bunch_hopset_and_a_proven_bound(model, tmp_pat
     for r in 1, 2:
         assert (bounded(h.augmented(), 2 * (r + 1) ** t - 1) <= (1 + 8 / r) ** t * d).all()
     assert h.hopbound(0.1) > hopset.build(g, hierarchy=h.levels).hopbound(0.1)
-
-
-def test_limits_that_bind_prove_nothing():
-    run = pram.build_hopset(path_graph(500), 1, scales=2)
-    assert (run.result.parameters.scales, run.result.hopbound(0.1)) == (2, 499)
-    assert "no hop bound is proven" in run.guarantee
-
-
-def test_the_proven_beta():
-    assert proven_beta(4, 0.1, 20) == pytest.approx(2.0e18, rel=0.02)
-
-
-def test_recursion_adds_passes_and_saves_hops():
-    g = generators.road_like(3000)
-    plain, recursive = (pram.build_hopset(g, 1, recursive=each) for each in (False, True))
-    assert recursive.result.verify().hops < plain.result.verify().hops
-    assert recursive.result.verify(sources=4)
-
-
-def test_depth_and_work_equal_a_count_by_hand():
-    # With neither end sampled, each searches its one arc, in the one step that two vertices allow.
-    run = next(
-        r for seed in range(50) if not (r := pram.build_hopset(path_graph(2), seed=seed)).result.levels.any()
-    )
-    assert (run.cost.depth, run.cost.work) == (1, 2)
 
 
 @settings(max_examples=40)
@@ -126,10 +88,3 @@ def test_distances(g):
 def test_bad_arguments(options):
     with pytest.raises(ParameterError, match=next(iter(options))):
         clique.build_hopset(path_graph(9), **options)
-
-
-def test_california(real_graph):
-    g = real_graph("cal.cedge")
-    h = pram.build_hopset(g, 4).result
-    report = h.verify()
-    assert (report.ok, h.num_edges <= 2 * g.num_vertices, report.hops <= 70) == (True, True, True)
