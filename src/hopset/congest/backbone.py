@@ -37,7 +37,7 @@ ONLY_KIND = 1.0
 """A broadcast's messages start with their `kind`, which is positive. This serves where there is just one."""
 
 Batch = tuple[Array, tuple[Word, ...]]
-"""Messages of one kind: the vertex that sends each, and a message with an array or a number a field."""
+"""Messages of one kind: the vertex that sends each, and their fields, each an array or one number."""
 
 _SUBTOTAL, _SHARE, _TOTAL = 0.0, 1.0, 2.0
 

@@ -32,11 +32,11 @@ class RoutingOptions:
         checked_int("k", self.k, 2)
         checked_choice("method", self.method, get_args(RoutingMethod))
         provable_eps(self.eps)
-        self.for_hopset(self.rho)
+        self.for_hopset(self.rho)  # Checks beta, scales and seed.
         checked_bool("certify", self.certify)
 
     def for_hopset(self, rho: float | None) -> ScaleOptions:
-        """The options of the skeleton's hopset, which check themselves."""
+        """The options of the skeleton's hopset."""
         return ScaleOptions(beta=self.beta, rho=rho, scales=self.scales, seed=self.seed)
 
 
