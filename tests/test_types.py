@@ -1,5 +1,8 @@
 import inspect
+import re
 import typing
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -44,3 +47,12 @@ def test_graphs_levels_and_loaded_results_have_real_types():
     hints = typing.get_type_hints(hopset.build)
     assert hopset.Graph in typing.get_args(hints["g"])
     assert typing.Literal["guided", "random"] in typing.get_args(hints["hierarchy"])
+
+
+def test_no_two_classes_share_a_name():
+    sources = (path.read_text(encoding="utf-8") for path in Path(hopset.__file__).parent.rglob("*.py"))
+    names = Counter(
+        name for source in sources for name in re.findall(r"^class _?(\w+)", source, re.MULTILINE)
+    )
+    assert len(names) > 100
+    assert [name for name, count in names.items() if count > 1] == []

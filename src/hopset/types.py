@@ -4,6 +4,7 @@ Results are made by those calls. Their constructors are not part of the public i
 """
 
 from hopset.congest.construction import ReportedPath, SkeletonRun
+from hopset.congest.recipe import RoutingMethod
 from hopset.formats.coerce import GraphLike
 from hopset.hierarchy.levels import HierarchyChoice
 from hopset.hierarchy.schedules import ScheduleName
@@ -27,6 +28,7 @@ __all__ = [
     "PramCost",
     "ReportedPath",
     "Route",
+    "RoutingMethod",
     "RoutingParameters",
     "RoutingVerification",
     "Run",

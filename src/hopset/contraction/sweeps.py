@@ -22,7 +22,7 @@ _SWEEPS_PER_DIJKSTRA = 8
 _LOOK_AHEAD = 32
 
 
-class _Plan(NamedTuple):
+class _SweepPlan(NamedTuple):
     """What one query sweeps. Its vertices are numbered by slot; the core's slots are its ranks."""
 
     up: Csr
@@ -48,7 +48,7 @@ class SweepRows:
         else:
             lanes, slot = _restricted(graph, arcs, ranks)
         limit = min(limit, graph.far - 1)
-        self._plan = _Plan(
+        self._plan = _SweepPlan(
             arcs.up, arcs.climb, graph.core, lanes, slot, slot[ranks], float(graph.far), float(limit)
         )
         self.width = lane_count(lanes.weight.dtype)
@@ -80,7 +80,7 @@ def _restricted(graph: ContractedGraph, arcs: SweepArcs, targets: Vertices) -> t
 
 
 @kernel
-def _sweep(plan: _Plan, sources: Vertices, scratch: SweepScratch) -> None:
+def _sweep(plan: _SweepPlan, sources: Vertices, scratch: SweepScratch) -> None:
     """Leave the distances from the sources in `scratch.rows`, a lane for each."""
     lanes, rows, marked = plan.lanes, scratch.rows, scratch.marked
     far = filled(rows, plan.far)
@@ -102,7 +102,7 @@ def _sweep(plan: _Plan, sources: Vertices, scratch: SweepScratch) -> None:
 
 
 @kernel
-def _climb(plan: _Plan, csr: Csr, sources: Vertices, scratch: SweepScratch) -> None:
+def _climb(plan: _SweepPlan, csr: Csr, sources: Vertices, scratch: SweepScratch) -> None:
     """Write each source's search into its lane, and mark the slots written."""
     rows, marked, distance = scratch.rows, scratch.marked, scratch.distance
     for lane in range(len(sources)):
@@ -141,7 +141,7 @@ def _relax_core(lanes: Csr, core: int, sweeps: int, rows: Array, active: Array) 
 
 
 @kernel
-def _write_rows(plan: _Plan, out: Array, scratch: SweepScratch) -> None:
+def _write_rows(plan: _SweepPlan, out: Array, scratch: SweepScratch) -> None:
     """Turn lanes into rows, a tile of columns at a time, so that both sides are read and written in runs."""
     rows, tile, columns = scratch.rows, scratch.tile, plan.columns
     width, last = as_int64(rows.shape[1]), len(columns) - 1

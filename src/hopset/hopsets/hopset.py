@@ -20,7 +20,7 @@ from hopset.hierarchy.levels import Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.hopsets.guarantees import GUARANTEE_OF_SAVED, BoundByContraction, Guarantee, Structure
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
-from hopset.hopsets.verify import Claims, Verification, choose_sources, verify
+from hopset.hopsets.verify import Claims, SourceChoice, Verification, choose_sources, verify
 from hopset.queries.distances import Nearest, nearest
 from hopset.queries.query import Query
 from hopset.runtime.parameters import checked_bool, checked_eps
@@ -181,7 +181,7 @@ class Hopset(Result[Parameters]):
     def verify(
         self,
         eps: float = 0.1,
-        sources: Any = 32,
+        sources: SourceChoice = 32,
         *,
         seed: int = 0,
         threads: int | None = None,
@@ -201,11 +201,11 @@ class Hopset(Result[Parameters]):
             if not self._guarantee.has_exact_edges:
                 loose = self._edges
             claims = Claims(
-                self._augmented,
-                self._edges,
-                loose,
-                bound,
-                self._method(None, None) if self._contraction else None,
+                augmented=self._augmented,
+                edges=self._edges,
+                loose=loose,
+                hopbound=bound,
+                exact=self._exact_rows if self._contraction else None,
             )
             return verify(self._graph, claims, starts, eps, workers)
 

@@ -27,7 +27,8 @@ class ParquetParts:
     def pieces(self, rank: int, size: int) -> Iterator[Rows]:
         with reporting_damage(self._source):
             for rows_before, batch in self._batches(rank, size):
-                column, place = pa.table(batch).column, partial(row_place, self._source.name, rows_before)
+                column = pa.table(batch).column
+                place = partial(row_place, self._source.name, rows_before)
                 rows = self._edges.rows(column, *self._edges.ends(column, place), place)
                 yield records_of_piece(self._source, rows, self._direction)
 

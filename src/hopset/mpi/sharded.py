@@ -1,6 +1,6 @@
 """A hopset whose vertices are spread over the ranks, and the queries on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -91,26 +91,29 @@ class ShardedHopset:
 
     def _positions(self, vertices: list[Any], net: Network, transport: MpiTransport) -> Array:
         own = [self._labels.find(vertex) for vertex in vertices]
-        found = np.max(transport.share([-1 if at is None else net.ids[at] for at in own]), axis=0).astype(
-            np.int64
-        )
-        for j in np.flatnonzero(found < 0)[:1]:
-            raise UnknownVertexError(f"the graph has no vertex {vertices[j]!r:.60}")
+        own_positions = [-1 if at is None else net.ids[at] for at in own]
+        found = np.max(transport.share(own_positions), axis=0).astype(np.int64)
+        if (found < 0).any():
+            raise UnknownVertexError(f"the graph has no vertex {vertices[found.argmin()]!r:.60}")
         return found
 
 
 @contextmanager
-def bulk_network(n: int, transport: MpiTransport) -> Iterator[tuple[Network, Any]]:
+def bulk_network(n: int, transport: MpiTransport) -> Iterator[tuple[Network, Callable[[], Traffic]]]:
     """This rank's block, with no cap on its links; and a function that reads the traffic so far."""
-    bounds, sent = even_bounds(n, transport.size), transport.bytes_sent
+    bounds = even_bounds(n, transport.size)
+    sent_before = transport.bytes_sent
     ids = np.arange(*bounds[transport.rank : transport.rank + 2], dtype=np.int32)
-    net = Network(
-        Block(bounds, ids, np.zeros(1, np.int64), NOBODY, np.empty(0), NOBODY), n, BULK, transport, Limits()
+    without_ports = Block(
+        bounds, ids, first=np.zeros(1, np.int64), head=NOBODY, weight=np.empty(0), back=NOBODY
     )
+    net = Network(without_ports, n, BULK, transport, Limits())
 
     def traffic() -> Traffic:
-        own = sum(meter.messages for meter in net.meters.values()), transport.bytes_sent - sent
-        return Traffic(net.round, *np.sum(transport.share(own), axis=0).tolist())
+        own_messages = sum(meter.messages for meter in net.meters.values())
+        own_bytes = transport.bytes_sent - sent_before
+        messages, bytes_sent = np.sum(transport.share((own_messages, own_bytes)), axis=0).tolist()
+        return Traffic(supersteps=net.round, messages=messages, bytes_sent=bytes_sent)
 
     yield net, traffic
 
@@ -118,7 +121,8 @@ def bulk_network(n: int, transport: MpiTransport) -> Iterator[tuple[Network, Any
 def rows_from(net: Network, lists: Csr, sources: Array, hops: int, stretch: float = 1.0) -> Floats:
     """The distances from these positions to the block's vertices."""
     distinct, rows = np.unique(sources, return_inverse=True)
-    starts, found = np.flatnonzero(np.isin(net.ids, distinct)), np.full((len(distinct), net.size), np.inf)
+    starts = np.flatnonzero(np.isin(net.ids, distinct))
+    found = np.full((len(distinct), net.size), np.inf)
     with (
         net.phase("Bellman-Ford"),
         search(net, lists, CERTIFIED, search_from_each(net, starts), hops, stretch)[0] as reached,

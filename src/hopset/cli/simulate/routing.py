@@ -1,6 +1,6 @@
 """The commands that simulate the building of routing tables: routing and tree."""
 
-from typing import Annotated
+from typing import Annotated, cast
 
 from typer import Option
 
@@ -39,7 +39,7 @@ def routing(
         return hopset.congest.build_routing(
             g,
             k,
-            method,
+            cast("hopset.types.RoutingMethod", method),  # The library checks the word.
             seed,
             beta=beta,
             hop_range=hop_range,
