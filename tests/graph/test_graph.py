@@ -41,7 +41,8 @@ def test_every_sparse_format(layout, kind, dtype):
 def test_stored_zeros_are_edges_and_duplicates_do_not_add_up(index):
     heads, first = np.array([1, 2, 1, 0, 0], index), np.array([0, 3, 4, 5], index)
     matrix = sp.csr_array(([5.0, 0, 7, 5, 0], heads, first), shape=(3, 3))
-    assert edge_dict(Graph.from_scipy(matrix).edges()) == {(0, 1): 5, (0, 2): 0}
+    with pytest.warns(HopsetWarning, match=r"repeats 1 of its entries.*sum_duplicates"):
+        assert edge_dict(Graph.from_scipy(matrix).edges()) == {(0, 1): 5, (0, 2): 0}
     assert matrix.data.tolist() == [5, 0, 7, 5, 0]
 
 
@@ -113,7 +114,7 @@ def test_bad_weight_names_the_edge(weight, cause):
         (lambda: Graph.from_edges([[1]], [[2]]), "hashable"),
         (lambda: Graph.from_edges([1], [2], labels=[1, 2, 1]), "distinct"),
         (lambda: Graph.from_scipy(sp.csr_array((2, 3))), "square"),
-        (lambda: Graph.from_scipy(np.eye(2)), "sparse"),
+        (lambda: Graph.from_scipy([[0, 1], [1, 0]]), "sparse"),
         (lambda: Graph.from_scipy(sp.coo_array((10**12, 10**12))), "most supported"),
         (lambda: Graph.from_networkx({}), "NetworkX"),
     ],

@@ -1,8 +1,11 @@
-"""Whatever takes a graph also takes a path, a SciPy sparse matrix, or a NetworkX or igraph graph."""
+"""Whatever takes a graph also takes a path, a SciPy or NumPy matrix, or a NetworkX or igraph graph."""
 
 import os
 from typing import Any, Protocol
 
+import numpy as np
+
+from hopset.arrays import Array
 from hopset.errors import GraphError
 from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import is_from
@@ -26,7 +29,7 @@ class IgraphGraph(Protocol):
     def get_edgelist(self) -> list[tuple[int, int]]: ...
 
 
-GraphLike = Graph | PathLike | SparseMatrix | NetworkxGraph | IgraphGraph
+GraphLike = Graph | PathLike | SparseMatrix | Array | NetworkxGraph | IgraphGraph
 """Other libraries' graphs are described by a method of theirs, so that none of them need be imported."""
 
 
@@ -46,10 +49,10 @@ def as_graph(value: GraphLike, directed: bool | None = None, weight: WeightChoic
         return Graph.from_networkx(value, weight, directed=directed)
     if is_from(value, "igraph"):
         return Graph.from_igraph(value, weight, directed=directed)
-    if hasattr(value, "tocoo"):
+    if hasattr(value, "tocoo") or isinstance(value, np.ndarray):
         return Graph.from_scipy(value, weight=weight, directed=directed)
     raise GraphError(
-        "expected a Graph, a file's path, a SciPy sparse matrix, or a NetworkX or igraph graph, "
+        "expected a Graph, a file's path, a SciPy or NumPy matrix, or a NetworkX or igraph graph, "
         f"not {type(value).__name__}; for arrays of edges use Graph.from_edges"
     )
 

@@ -5,11 +5,16 @@ import re
 from collections.abc import Callable, Iterable
 
 from hopset.errors import GraphError
+from hopset.graph.missing import is_missing
+from hopset.graph.quantities import quantity_of
 
 USUAL_WEIGHTS = ("weight", "length", "dist", "distance", "cost", "value")
 _NO_WEIGHT = re.compile(
-    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|ts|unixts|rel|sign|unnamed0"
+    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|unused|ts|unixts|rel|sign|unnamed0"
+    r"|(is)?(oneway|twoway|directed|bidirectional)"
 )
+
+_SAMPLED_VALUES = 1000
 
 WeightChoice = str | int | bool | None
 """A name, a column number, False for no weights, or None for the usual one."""
@@ -58,9 +63,9 @@ def could_be_weight(name: str) -> bool:
 
 
 def overlooked_weights(available: Iterable[object], values: Callable[[str], Iterable[object]]) -> str | None:
-    """For a graph taken as unweighted by default: a warning, if some attribute is a number on every edge."""
+    """For a graph taken as unweighted by default: a warning, if some attribute looks like a weight."""
     names = [name for name in available if isinstance(name, str) and could_be_weight(name)]
-    numeric = [f"{name!r:.40}" for name in names if all(map(_is_number, values(name)))]
+    numeric = [f"{name!r:.40}" for name in names if are_likely_weights(values(name))]
     if not numeric:
         return None
     return (
@@ -70,9 +75,9 @@ def overlooked_weights(available: Iterable[object], values: Callable[[str], Iter
     )
 
 
-def _is_number(value: object) -> bool:
-    try:
-        float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        return False
-    return not isinstance(value, bool)
+def are_likely_weights(values: Iterable[object]) -> bool:
+    """Whether most of these values are numbers, durations or amounts with a unit."""
+    sample = list(values)
+    sample = sample[:: len(sample) // _SAMPLED_VALUES + 1]
+    quantities = sum(not is_missing(value) and quantity_of(value, True) is not None for value in sample)
+    return 2 * quantities > len(sample)

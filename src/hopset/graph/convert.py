@@ -11,6 +11,7 @@ from hopset.graph.attributes import WeightChoice, choose_weight, overlooked_weig
 from hopset.graph.coordinates import COORDINATE_NAMES, attribute_coordinates
 from hopset.graph.gate import check_vertex_count, warn
 from hopset.graph.labels import Labels, label_array, number_ends
+from hopset.graph.spellings import ids_of_values, look_alike_warnings
 
 
 class EdgeRecords(NamedTuple):
@@ -24,6 +25,8 @@ class EdgeRecords(NamedTuple):
     are_arcs: bool | None
     """Whether the input says that each goes one way, or that each goes both; None if it does not say."""
     coordinates: Floats | None = None
+    is_matrix: bool = False
+    """Whether they are the entries of a sparse matrix, whose repeats other libraries add up."""
 
 
 def edge_records(
@@ -47,17 +50,53 @@ def edge_records(
         names = Labels(labels)
         return EdgeRecords(names, names.positions(tails), names.positions(heads), weights, None)
     distinct, positions = number_ends(np.column_stack([tails, heads]).ravel())
-    return EdgeRecords(Labels(distinct), positions[::2], positions[1::2], weights, None)
+    were_respelt = False
+    if distinct.dtype == object:
+        ids, were_respelt, warnings = ids_of_values(distinct)
+        distinct, merged = number_ends(ids)
+        positions = merged[positions]
+        _warn_of(warnings + look_alike_warnings(distinct))
+    names = Labels(distinct, were_respelt=were_respelt)
+    return EdgeRecords(names, positions[::2], positions[1::2], weights, None)
+
+
+def _warn_of(warnings: list[str]) -> None:
+    if warnings:
+        warn("; ".join(warnings))
+
+
+def matrix_records(matrix: Any) -> EdgeRecords:
+    """Of a SciPy sparse matrix, or of a dense array."""
+    return _dense_records(matrix) if isinstance(matrix, np.ndarray) else scipy_records(matrix)
+
+
+def _dense_records(matrix: Array) -> EdgeRecords:
+    edges_hint = "for an array with a row for each edge, use Graph.from_edges(*array.T)"
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise GraphError(f"an adjacency matrix must be square, not of shape {matrix.shape}; {edges_hint}")
+    if matrix.dtype.kind not in "biuf":
+        raise GraphError(
+            f"an adjacency matrix must hold real numbers, not {matrix.dtype}; convert them first"
+        )
+    entries = np.asarray(np.ma.filled(matrix, 0))
+    is_edge = is_dense_edge(entries)
+    could_be_edges = len(entries) in (2, 3) and is_edge.diagonal().any()
+    if could_be_edges and not np.array_equal(entries, entries.T):
+        warn(f"this array is taken as an adjacency matrix, though its diagonal is not empty; {edges_hint}")
+    u, v = np.nonzero(is_edge)
+    return EdgeRecords(Labels(range(len(entries))), u, v, entries[u, v], are_arcs=True)
+
+
+def is_dense_edge(entries: Array) -> Array:
+    """In a dense matrix, 0, infinity and NaN all mean that there is no edge, as they do in SciPy."""
+    return (entries != 0) & (entries != np.inf) & (entries == entries)
 
 
 def scipy_records(matrix: Any) -> EdgeRecords:
     import scipy.sparse
 
     if not scipy.sparse.issparse(matrix):
-        raise GraphError(
-            f"expected a SciPy sparse matrix, not {type(matrix).__name__}; "
-            "scipy.sparse.csr_array(dense) converts a dense one, taking 0 for no edge"
-        )
+        raise GraphError(f"expected a SciPy sparse matrix or a NumPy array, not {type(matrix).__name__}")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise GraphError(f"an adjacency matrix must be square, but this one has shape {matrix.shape}")
     check_vertex_count(matrix.shape[0])
@@ -66,13 +105,14 @@ def scipy_records(matrix: Any) -> EdgeRecords:
     if matrix.format == "bsr" and matrix.blocksize != (1, 1):
         stored = weights != 0  # These zeros pad the blocks: nobody stored them as edges.
         u, v, weights = u[stored], v[stored], weights[stored]
-    return EdgeRecords(Labels(range(matrix.shape[0])), u, v, weights, True)
+    return EdgeRecords(Labels(range(matrix.shape[0])), u, v, weights, are_arcs=True, is_matrix=True)
 
 
 def networkx_records(graph: Any, weight: WeightChoice) -> EdgeRecords:
     if not is_from(graph, "networkx"):
         raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
     labels = Labels(list(graph))
+    _warn_of(look_alike_warnings(labels.array))
     edges = list(graph.edges(data=True))
     available = {key: None for _, _, data in edges for key in data}
     weights = (
@@ -87,6 +127,7 @@ def igraph_records(graph: Any, weight: WeightChoice) -> EdgeRecords:
     if not is_from(graph, "igraph"):
         raise GraphError(f"expected an igraph graph, not {type(graph).__name__}")
     labels = Labels(graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount()))
+    _warn_of(look_alike_warnings(labels.array))
     ends = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     weights = _weights(graph.es.attributes(), graph.es.__getitem__, weight) if len(ends) else None
     names = [name for name in graph.vs.attributes() if name.casefold() in COORDINATE_NAMES]

@@ -23,6 +23,8 @@ from hopset.graph.csr import (
     transposed,
     vertex_spans,
 )
+from hopset.graph.missing import is_missing
+from hopset.graph.quantities import Quantity, in_one_unit, quantity_of
 from hopset.runtime.hashing import mix
 from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import BRIEF, run_each
@@ -60,23 +62,27 @@ def check_vertex_count(n: int) -> None:
 
 
 def checked_weights(weights: object, place: Place) -> Floats:
-    """The weights as float64, each finite and not negative. Numbers may come as strings."""
+    """The weights as float64, each finite and not negative. They may be text, have units, or be durations."""
     try:
         given = np.asarray(weights)
     except ValueError:
         given = np.fromiter(weights, object)  # type: ignore[call-overload]
-    if given.dtype.kind in "cmMV":
+    if given.dtype.kind == "m":
+        given = given / np.timedelta64(1, "s")
+    if given.dtype.kind in "cMV":
         raise GraphError(f"weights must be real numbers, not {given.dtype}; convert them first")
     try:
+        if given.dtype == object and any(isinstance(value, np.timedelta64) for value in given):
+            raise TypeError  # It would pass for a number, whatever its unit.
         values = np.ascontiguousarray(given, np.float64).reshape(len(given))
     except (TypeError, ValueError, OverflowError):
-        values = np.array([_number(value, j, place) for j, value in enumerate(given.tolist())])
+        values = np.array(in_one_unit([_quantity(x, j, place) for j, x in enumerate(given.tolist())], place))
     if len(values) == 0:
         return values
     if not (values.min() >= 0 and values.max() < np.inf):
         j = int(np.argmin((values >= 0) & (values < np.inf)))
         if given[j] is None:
-            raise GraphError(f"{place(j)}: the weight is missing; give every edge one, or ignore weights")
+            raise _missing_weight(place(j))
         fault = _fault_of(values[j])
         raise GraphError(
             f"{place(j)}: the weight is {fault} ({values[j]:g}), but weights must be finite and at least 0; "
@@ -96,11 +102,17 @@ def _fault_of(weight: float) -> str:
     return "infinite" if np.isinf(weight) else "negative"
 
 
-def _number(value: object, j: int, place: Place) -> float:
-    try:
-        return np.nan if value is None else float(value)  # type: ignore[arg-type]
-    except (TypeError, ValueError, OverflowError):
-        raise GraphError(f"{place(j)}: the weight {value!r:.60} is not a number") from None
+def _missing_weight(where: str) -> GraphError:
+    return GraphError(f"{where}: the weight is missing; give every edge one, or ignore weights")
+
+
+def _quantity(value: object, j: int, place: Place) -> Quantity:
+    if is_missing(value):
+        raise _missing_weight(place(j))
+    quantity = Quantity(float(value), "") if isinstance(value, bool) else quantity_of(value)
+    if quantity is None:
+        raise GraphError(f"{place(j)}: the weight {value!r:.60} is not a number")
+    return quantity
 
 
 def simplify(

@@ -8,7 +8,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, frozen
 from hopset.graph.attributes import WeightChoice, keeps_weights
-from hopset.graph.convert import EdgeRecords, edge_records, igraph_records, networkx_records, scipy_records
+from hopset.graph.convert import EdgeRecords, edge_records, igraph_records, matrix_records, networkx_records
 from hopset.graph.coordinates import checked_coordinates
 from hopset.graph.csr import (
     Csr,
@@ -23,7 +23,7 @@ from hopset.graph.direction import (
     direction_after_merging,
     report_dropped,
 )
-from hopset.graph.gate import Cleanup, Place, already_simple, checked_weights, simplify
+from hopset.graph.gate import Cleanup, Place, already_simple, checked_weights, simplify, warn
 from hopset.graph.labels import Labels
 from hopset.runtime.threads import BRIEF
 
@@ -76,7 +76,8 @@ class Graph:
 
         Without `weights`, or with `weight=False`, each weighs 1. `labels` lists all vertices, isolated ones
         too, in the order wanted. Otherwise they are the ends of the edges: sorted if integers, else in order
-        of appearance. As in a file, the edges count as a directed input if some are given both ways.
+        of appearance. A whole number is one vertex, whether it comes as 2, 2.0 or "2".
+        As in a file, the edges count as a directed input if some are given both ways.
         """
         if not keeps_weights(weight, "from_edges, which takes the values themselves as weights=,"):
             weights = None
@@ -88,15 +89,16 @@ class Graph:
     ) -> "Graph":
         """The graph on 0..n-1 with an edge for each stored entry of a square sparse matrix.
 
+        A dense NumPy array serves too; in it, 0, infinity and NaN mean that there is no edge.
         If `directed`, the entry (u, v) is an arc from u to v. With `weight=False` each weighs 1.
         """
         directed = checked_directed(directed)
         if not keeps_weights(weight, "a matrix"):
-            return admit(scipy_records(matrix)._replace(weights=None), directed, strict)[0]
+            return admit(matrix_records(matrix)._replace(weights=None), directed, strict)[0]
         if csr := already_simple(matrix, bool(directed)):
             direction = Direction.DIRECTED if directed else Direction.UNDIRECTED
             return Graph(Labels(range(csr.num_vertices)), csr, None, direction)
-        return admit(scipy_records(matrix), directed, strict)[0]
+        return admit(matrix_records(matrix), directed, strict)[0]
 
     @staticmethod
     def from_networkx(
@@ -204,7 +206,7 @@ def admit(
 
     `directed` and `strict` are the user's. `place` and `subject` say where the records came from.
     """
-    labels, u, v, weights, are_arcs, xy = records
+    labels, u, v, weights, are_arcs, xy, is_matrix = records
 
     def edge(j: int) -> str:
         tail, head = labels.array[[u[j], v[j]]].tolist()
@@ -213,6 +215,11 @@ def admit(
     weights = np.ones(len(u)) if weights is None else checked_weights(weights, place or edge)
     as_arcs = bool(directed) and are_arcs is not False
     edges, cleanup = simplify(len(labels), u, v, weights, threads, directed=as_arcs)
+    if is_matrix and cleanup.repeated and records.weights is not None:
+        warn(
+            f"{subject} repeats {cleanup.repeated:,} of its entries, and the least of each counts, where "
+            "SciPy would add them up; for the sums, pass a SciPy matrix after its sum_duplicates()"
+        )
     direction = Direction.DIRECTED if directed else direction_after_merging(are_arcs, cleanup)
     if direction is Direction.DROPPED:
         report_dropped(cleanup, directed, strict, subject)

@@ -1,6 +1,6 @@
 """The user's names for vertices, and the positions 0..n-1 that kernels use."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 from numbers import Real
@@ -10,6 +10,8 @@ import numpy as np
 
 from hopset.arrays import Array, Vertices, frozen
 from hopset.errors import GraphError, UnknownVertexError
+from hopset.graph.missing import is_missing
+from hopset.graph.spellings import whole_number
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, on_all_cores
 
 
@@ -46,8 +48,8 @@ def number_ends(ends: Array) -> tuple[Array, Array]:
             positions = np.fromiter((seen.setdefault(end, len(seen)) for end in ends), np.int64, len(ends))
         except TypeError as error:
             raise GraphError(f"a vertex must be hashable, such as a number or a string: {error}") from None
-        if any(label is None or label != label for label in seen):
-            raise GraphError("an edge has a missing end (None or NaN); drop or mend it")
+        if any(map(is_missing, seen)):
+            raise GraphError("an edge has a missing end (None, NaN or NA); drop or mend it")
         return label_array(seen), positions
     low, high = (int(ends.min()), int(ends.max())) if len(ends) else (0, 0)
     if high - low < 4 * len(ends):
@@ -64,8 +66,14 @@ def number_ends(ends: Array) -> tuple[Array, Array]:
 class Labels:
     """Distinct labels in a fixed order, and the way back from a label to its position."""
 
-    def __init__(self, labels: Iterable[Any], distinct: bool = False) -> None:
-        """A caller that knows the labels to be `distinct` puts off the table until the first look-up."""
+    def __init__(self, labels: Iterable[Any], distinct: bool = False, were_respelt: bool = False) -> None:
+        """A caller that knows the labels to be `distinct` puts off the table until the first look-up.
+
+        If whole numbers `were_respelt` on the way in, any spelling of one finds its vertex.
+        """
+        self.were_respelt = were_respelt
+        self.other_names: Mapping[str, Collection[str | None]] = {}
+        """By attribute, what else the vertices' file calls them. It serves only an error's advice."""
         self.array = frozen(label_array(labels))
         self._start: int | None = None  # Set when the labels count up by one, and need no table.
         n = len(self.array)
@@ -80,7 +88,7 @@ class Labels:
             raise GraphError(f"two vertices have the label {repeat!r:.60}; labels must be distinct")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Labels, (self.array, True)
+        return Labels, (self.array, True, self.were_respelt)
 
     def __len__(self) -> int:
         return len(self.array)
@@ -100,6 +108,13 @@ class Labels:
         """The position of a label, or None."""
         if isinstance(label, np.ndarray) and label.ndim == 0:
             label = label.item()
+        position = self._find_as_given(label)
+        if position is None and self.were_respelt and (number := whole_number(label)) is not None:
+            position = self._find_as_given(number)
+            return self._find_as_given(str(number)) if position is None else position
+        return position
+
+    def _find_as_given(self, label: Any) -> int | None:
         if self._start is None:
             try:
                 return self._table.get(label)
@@ -164,4 +179,11 @@ class Labels:
                 f"{x!r:.40}" for x in self.array[:3].tolist()
             )
         label = label.item() if isinstance(label, np.generic) else label
+        for attribute, names in self.other_names.items():
+            if str(label) in names:
+                known += (
+                    f"; that is the {attribute!r} of a vertex, and names={attribute!r} (--names {attribute}) "
+                    "reads the file with those in place of its ids"
+                )
+                break
         return UnknownVertexError(f"the graph has no vertex {label!r:.60}; {known}")

@@ -12,7 +12,7 @@ from hopset.graph.csr import Edges
 from hopset.graph.direction import Direction
 from hopset.graph.gate import checked_weights
 from hopset.graph.graph import Graph
-from hopset.graph.internal import direction_of, edges_of, graph_on
+from hopset.graph.internal import direction_of, edges_of, graph_on, labels_of
 from hopset.graph.labels import Labels
 from hopset.storage.container import Saved
 
@@ -57,12 +57,16 @@ def label_arrays(labels: Array) -> dict[str, Array]:
 
 def read_labels(saved: Saved) -> Labels:
     if saved.arrays["labels"].dtype == np.uint8:
-        return Labels([_from_json(label) for label in json.loads(saved.arrays["labels"].tobytes())])
-    return Labels(saved.array("labels", np.int64))
+        labels: Any = [_from_json(label) for label in json.loads(saved.arrays["labels"].tobytes())]
+    else:
+        labels = saved.array("labels", np.int64)
+    return Labels(labels, were_respelt="respelt" in saved.arrays)
 
 
 def graph_arrays(graph: Graph) -> dict[str, Array]:
     arrays = label_arrays(graph.labels) | edge_arrays("graph", edges_of(graph))
+    if labels_of(graph).were_respelt:
+        arrays["respelt"] = np.ones(1, np.uint8)
     arrays["direction"] = np.frombuffer(direction_of(graph).encode(), np.uint8)
     if graph.coordinates is not None:
         arrays["coordinates"] = graph.coordinates.ravel()
