@@ -3,12 +3,16 @@
 import re
 
 from hopset.errors import FormatError
+from hopset.formats.other_formats import ADJACENCY_LIST, is_ragged_adjacency_list
+from hopset.formats.readers.dense_matrix import is_dense_matrix
 from hopset.formats.source import Source, is_count
 from hopset.storage.container import MAGIC
 
 _SAMPLE_BYTES = 1 << 16
 _OPENINGS = {
-    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|(gexf|html)[\s>])",
+    "gexf": rb"(?s)\s*+(?:<\?xml[^>]*>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^>]*>\s*+)*+<(\w+:)?gexf[\s>]",
+    "tntp": rb"(?i)\s*+(?:~[^\n]*+\s*+)*+<(NUMBER OF|FIRST THRU|END OF METADATA)",
+    "graphml": rb"\s*<(\?xml|!--|!DOCTYPE|(\w+:)?graphml[\s>]|html[\s>])",
     "json": rb"""\s*+(?://.*+\s*+|```\w*+\s*+)*+(\{\s*["}]|\[\s*[\[{\]])""",
     "pajek": rb"(?i)\s*\*(network|vertices)\b",
     "gml": rb'(?:\s*+[A-Za-z]\w*+\s++(?:"[^"]*+"|[-+.\d]++))*+\s*+graph\s*+\[',
@@ -37,7 +41,13 @@ def text_format(source: Source, suggested: str) -> str:
             return format
     if _is_dimacs(source):
         return "dimacs"
-    return "metis" if _is_metis(source, suggested == "metis") else "edgelist"
+    if is_dense_matrix(source):
+        return "matrix"
+    if _is_metis(source, suggested == "metis"):
+        return "metis"
+    if source.columns is None and is_ragged_adjacency_list(source):
+        raise ADJACENCY_LIST.error(source)
+    return "edgelist"
 
 
 def _is_dimacs(source: Source) -> bool:
@@ -75,15 +85,23 @@ def _is_metis(source: Source, suggested: bool) -> bool:
         fits = sum(widths) == promised and len(lines) + 1 >= n > 0 and not any(widths[n:])
         if fits and _is_symmetric(lines, lead, step):
             return True
+        ends_early = 0 < len(lines) < n and sum(widths) < promised
+        if suggested and ends_early and _is_symmetric(lines, lead, step, cut_short=True):
+            return True
     elif min(widths, default=0) == max(widths, default=0) and sum(widths) * n == promised * len(widths):
         return abs(source.data.count(b"\n", start) - n) < 10 or suggested
     # The file is larger than the sample, or damaged: go by whether its lines vary as degrees do.
+    if n == 0:
+        return False
     odd = [width for width in widths if width not in (0, len(words))]
     if suggested:
         return bool(odd)
     return max(odd, default=0) > 20 or (len(set(odd)) > 1 and len(odd) > max(len(widths) // 10, 2))
 
 
-def _is_symmetric(lines: list[bytes], lead: int, step: int) -> bool:
+def _is_symmetric(lines: list[bytes], lead: int, step: int, cut_short: bool = False) -> bool:
+    """In a file that is `cut_short`, an arc to a vertex whose line is missing counts as having its twin."""
     arcs = {(b"%d" % u, v) for u, line in enumerate(lines, 1) for v in line.split()[lead::step]}
+    if cut_short:
+        arcs = {(u, v) for u, v in arcs if not (v.isdigit() and len(v) < 20 and int(v) > len(lines))}
     return bool(arcs or len(lines)) and all((v, u) in arcs for u, v in arcs)

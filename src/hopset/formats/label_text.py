@@ -41,7 +41,11 @@ def unguarded(labels: Labels) -> Labels:
     if "'" not in "".join(given):
         return labels
     names = [name[1:] if _GUARDED.match(name) else name for name in given]
-    return Labels(names) if names != given and len(set(names)) == len(names) else labels
+    return (
+        Labels(names, were_respelt=labels.were_respelt)
+        if names != given and len(set(names)) == len(names)
+        else labels
+    )
 
 
 def storable(labels: Array) -> list[int | str]:

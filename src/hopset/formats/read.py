@@ -1,5 +1,6 @@
 """Read a graph from a file of any supported format."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,8 @@ from hopset.errors import GraphError, ParameterError, TooLargeError
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
 from hopset.formats.names import READ_FORMATS, format_named, reader_of, split_suffixes
+from hopset.formats.other_formats import refuse_other_formats
+from hopset.formats.parquet_folder import is_parquet_folder, joined_parts
 from hopset.formats.readers.dimacs_coordinates import coordinates_beside, read_coordinates
 from hopset.formats.source import Parsed, Source
 from hopset.formats.unpack import read_bytes, unpack
@@ -19,6 +22,8 @@ from hopset.graph.graph import Graph, admit
 from hopset.graph.internal import with_lazy_coordinates
 from hopset.runtime.threads import thread_count
 from hopset.storage.atomic import PathLike
+
+_HAVE_VERTEX_ATTRIBUTES = ("graphml", "gexf", "gml", "pajek", "json")
 
 ColumnsChoice = str | Sequence[str | int] | None
 
@@ -47,11 +52,12 @@ def read_graph(
     strict: bool = False,
     coordinates: PathLike | None = None,
     directed: bool | None = None,
+    names: str | None = None,
 ) -> Graph:
-    """Read a graph file, plain or compressed. The path "-" is standard input.
+    """Read a graph file, plain or compressed, or a folder of Parquet parts. The path "-" is standard input.
 
     `format` is told from the content unless given: edgelist, csv, parquet, dimacs, metis, matrixmarket,
-    npz, graphml, gml, pajek or json.
+    matrix, npz, tntp, graphml, gexf, gml, pajek or json.
 
     `weight` is the name of a column or attribute, a column number counted from 1, or False for none. By
     default it is the first of weight, length, dist, distance, cost and value that the edges have.
@@ -67,10 +73,18 @@ def read_graph(
     Otherwise the graph is undirected, the lighter of two opposite arcs winning. If that changes it there is
     one warning, which `directed=False` silences, or with `strict` an error.
 
-    Vertices keep the file's ids: as integers if all are, else all as strings.
+    Vertices keep the file's ids: as integers if all are whole numbers, else all as strings. `names` takes an
+    attribute of the vertices in their place, such as "label", or is "id" to confirm the ids.
     """
     graph, _ = read_with_report(
-        path, format, weight, columns=columns, strict=strict, coordinates=coordinates, directed=directed
+        path,
+        format,
+        weight,
+        columns=columns,
+        strict=strict,
+        coordinates=coordinates,
+        directed=directed,
+        names=names,
     )
     return graph
 
@@ -84,9 +98,10 @@ def read_with_report(
     strict: bool = False,
     coordinates: PathLike | None = None,
     directed: bool | None = None,
+    names: str | None = None,
 ) -> tuple[Graph, ReadReport]:
     """`read_graph`, and what it made of the file."""
-    source = source_for(format, weight, columns, directed)
+    source = source_for(format, weight, columns, directed, names)
     try:
         format, parsed = parse_file(path, source)
         threads = thread_count(None, len(parsed.records.u))
@@ -111,21 +126,27 @@ def read_with_report(
 
 
 def source_for(
-    format: str | None, weight: WeightChoice, columns: ColumnsChoice, directed: bool | None
+    format: str | None, weight: WeightChoice, columns: ColumnsChoice, directed: bool | None, names: str | None
 ) -> Source:
     """The user's choices, checked."""
+    if names is not None and not isinstance(names, str):
+        raise ParameterError(f"names must be the name of an attribute, such as 'label', not {names!r:.60}")
     asked = None if format is None else format_named(format, READ_FORMATS)
     return Source(
         format=asked,
         weight=_weight_choice(weight),
         columns=_columns_choice(columns),
         directed=checked_directed(directed),
+        names=names,
     )
 
 
 def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
     """Fill `source` from the file, and return its format and its records, which are yet to pass the gate."""
-    source.name, source.data = read_bytes(path)
+    if isinstance(path, str | os.PathLike) and is_parquet_folder(path):
+        source.name, source.data = os.fspath(path), joined_parts(path)
+    else:
+        source.name, source.data = read_bytes(path)
     source.data, inner_name = unpack(source.name, source.data)
     if inner_name != source.name:
         source.notes.append(f"read {inner_name!r:.80} from the archive")
@@ -135,12 +156,18 @@ def parse_file(path: PathLike, source: Source) -> tuple[str, Parsed]:
     if asked not in (None, format) and (format or asked in ("parquet", "npz")):
         raise source.error(f"it is not in the format {asked}; leave out --format")
     if format is None:
+        if asked is None and source.columns is None:
+            refuse_other_formats(source, inner_name)
         source.data, guessed = plain_text(source.name, source.data)
         if not re.search(rb"\S", source.data):
             raise source.error("the file is empty")
         format = asked or text_format(source, split_suffixes(inner_name)[0])
     if source.columns is not None and format not in ("edgelist", "csv", "parquet"):
         raise ParameterError(f"{source.name}: columns can be chosen only in a table, and this is {format}")
+    if source.names not in (None, "id") and format not in _HAVE_VERTEX_ATTRIBUTES:
+        raise ParameterError(
+            f"{source.name}: names picks an attribute of the vertices, and {format} has none"
+        )
     parsed: Parsed = reader_of(format).read(source)
     labels = parsed.records.labels.array
     if guessed and labels.dtype == object:

@@ -36,6 +36,7 @@ class Source:
     weight: WeightChoice = None
     columns: tuple[str | int, ...] | None = None
     directed: bool | None = None
+    names: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     """Notes that the user must see: they become one warning, unless reading fails."""
@@ -44,7 +45,10 @@ class Source:
         return f"{self.name}, line {line}"
 
     def at(self, offset: int) -> str:
-        return self.at_line(self.data.count(b"\n", 0, offset) + 1)
+        return self.at_line(self.line_number(offset))
+
+    def line_number(self, offset: int) -> int:
+        return self.data.count(b"\n", 0, offset) + 1
 
     def error(self, problem: str, offset: int | None = None) -> FormatError:
         return FormatError(f"{self.name if offset is None else self.at(offset)}: {problem}")
@@ -77,10 +81,10 @@ class Source:
         if n > most:
             raise self.error(f"it claims {n:,} vertices, but the limit for a file of its size is {most:,}")
 
-    def check_promise(self, promised: int, found: int, things: str) -> None:
+    def check_promise(self, promised: int, found: int, things: str, header: str = "header") -> None:
         if found != promised:
             cause = "it is cut short, or its header is wrong" if found < promised else "mend the header"
-            raise self.error(f"the header promises {promised:,} {things}, but it has {found:,}; {cause}")
+            raise self.error(f"the {header} promises {promised:,} {things}, but it has {found:,}; {cause}")
 
     def takes_weights(self, present: bool) -> bool:
         """For formats with one place for a weight, which has no name but "weight"."""

@@ -21,7 +21,9 @@ class ParquetParts:
         with reporting_damage(source):
             self._edges = ParquetEdges(source, open_parquet(source.name))
             self._direction = self._edges.direction_columns()
-        self.are_arcs = True if self._direction else self._edges.are_arcs
+        self.column_names = self._edges.schema.names
+        self.has_direction_columns = self._direction is not None
+        self.are_arcs = True if self.has_direction_columns else self._edges.are_arcs
         self.vertices = self._listed_vertices()
 
     def pieces(self, rank: int, size: int) -> Iterator[Rows]:

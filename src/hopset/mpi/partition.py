@@ -38,7 +38,7 @@ def share_of(g: GraphLike, reading: dict[str, Any], transport: MpiTransport) -> 
     if not isinstance(g, str | os.PathLike):
         graph = as_undirected_graph(g, _USER, reading.get("directed"), reading.get("weight"))
         return _cut_from(graph, transport)
-    source = source_for(*map(reading.get, ("format", "weight", "columns", "directed")))
+    source = source_for(*map(reading.get, ("format", "weight", "columns", "directed", "names")))
     refuse_directed(source.directed, _USER)
     try:
         part = read_part(g, source, transport.rank, transport.size)

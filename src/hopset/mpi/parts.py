@@ -7,6 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from hopset.errors import FileError, FormatError
 from hopset.formats.decode import plain_text
 from hopset.formats.detect import binary_format, text_format
 from hopset.formats.names import split_suffixes
+from hopset.formats.other_formats import refuse_other_formats
+from hopset.formats.parquet_folder import checked_parts, is_parquet_folder
 from hopset.formats.source import Rows, Source
 from hopset.formats.unpack import MARK_BYTES, check_growth, compression_of, decompressing
 from hopset.graph.gate import checked_weights
@@ -53,9 +56,13 @@ class _Piece(Source):
 def read_part(path: PathLike, source: Source, rank: int, size: int) -> FilePart:
     """`source` has the user's options. Raises `NotSplittable` for other formats, encodings and ids."""
     source.name = os.fspath(path)
-    if not os.path.isfile(path):
+    if source.names is not None:
         raise NotSplittable
     try:
+        if is_parquet_folder(path) and source.format in (None, "parquet"):
+            return _folder_part(source, rank, size)
+        if not os.path.isfile(path):
+            raise NotSplittable
         with _opened(source.name) as stream:
             head = stream.read(_HEAD_BYTES)
         is_parquet = binary_format(source.name, head) == "parquet" and source.format in (None, "parquet")
@@ -73,6 +80,25 @@ def read_part(path: PathLike, source: Source, rank: int, size: int) -> FilePart:
         raise FileError(f"cannot read {source.name}: {error.strerror or error}") from error
 
 
+def _folder_part(source: Source, rank: int, size: int) -> FilePart:
+    """The ranks take turns at the files, which must lie side by side and have the same columns."""
+    from hopset.mpi.parquet_parts import ParquetParts  # It loads PyArrow.
+
+    paths = checked_parts(source.name)
+    if any(path.parent != Path(source.name) for path in paths):
+        raise NotSplittable
+    first = ParquetParts(replace(source, name=str(paths[0])))
+
+    def rows() -> Iterator[Rows]:
+        for path in paths[rank::size]:
+            parts = ParquetParts(replace(source, name=str(path), warnings=[]))
+            if parts.column_names != first.column_names:
+                raise NotSplittable
+            yield from parts.pieces(0, 1)
+
+    return FilePart(*_joined(rows()), None, True if first.has_direction_columns else None, lambda _: None)
+
+
 def _text_part(source: Source, head: bytes, rank: int, size: int) -> FilePart:
     if len(head) == _HEAD_BYTES:
         last_line = head.rfind(b"\n") + 1
@@ -80,6 +106,8 @@ def _text_part(source: Source, head: bytes, rank: int, size: int) -> FilePart:
     if b"\0" in head or _UNSAFE_TO_CUT.search(head) or b"\n" not in head or not head.strip():
         raise NotSplittable
     source.data = plain_text(source.name, head)[0]
+    if source.format is None and source.columns is None:
+        refuse_other_formats(source, source.name)
     kind = source.format or text_format(source, split_suffixes(os.path.basename(source.name))[0])
     if kind not in ("dimacs", "edgelist", "csv") or (kind == "dimacs" and source.columns):
         raise NotSplittable

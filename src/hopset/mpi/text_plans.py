@@ -11,6 +11,7 @@ from hopset.formats.readers.attribute_lines import has_attribute_lines
 from hopset.formats.readers.dimacs import dimacs_shape
 from hopset.formats.readers.edge_list import scan_columns, scan_edge_list
 from hopset.formats.source import FREE_VERTICES, Rows, Source
+from hopset.formats.tables.marked_lines import lines_shaped_like_rows
 from hopset.formats.tables.scan import Column
 from hopset.formats.tables.values import positions
 from hopset.mpi.splitting import NotSplittable, records_of_piece
@@ -33,13 +34,16 @@ class TextPlan(NamedTuple):
 def edge_list_plan(head: Source) -> TextPlan:
     if has_attribute_lines(head):
         raise NotSplittable
+    as_given = head.data
     shape, _ = scan_edge_list(head)
-    if shape.comments.is_bipartite:
+    if shape.comments.is_bipartite or head.data != as_given:
         raise NotSplittable
     roles, direction = shape.roles, shape.direction_columns(head)
     piece_shape = shape._replace(layout=shape.layout._replace(start=0))
 
     def read(piece: Source) -> Rows:
+        if lines_shaped_like_rows(piece, piece_shape.layout):
+            raise NotSplittable
         table = scan_columns(piece, piece_shape.layout, roles.wanted())
         if roles.weight is not None and _has_local_spelling(table.columns[roles.weight]):
             raise NotSplittable

@@ -56,7 +56,8 @@ def test_each_format_is_told_from_its_content(format):
 def test_files_of_networkx_and_scipy(reference, write, shift):
     file = io.BytesIO()
     write(reference, file)
-    assert edges_of(read(file.getvalue())[0]) == as_dict(reference, shift)
+    names = "id" if write is nx.write_pajek else None
+    assert edges_of(read(file.getvalue(), names=names)[0]) == as_dict(reference, shift)
 
 
 @pytest.mark.parametrize(("format", "shift"), [("gml", 0), ("pajek", 1), ("ncol", 0)])
@@ -65,7 +66,10 @@ def test_files_of_igraph(reference, format, shift, tmp_path):
     graph.vs["name"] = list(map(str, range(40)))
     graph.es["weight"] = [weight for *_, weight in reference.edges(data="weight")]
     graph.write(str(tmp_path / "g"), format)
-    assert edges_of(read_graph(tmp_path / "g")) == pytest.approx(as_dict(reference, shift), rel=1e-5)
+    names = "id" if format == "pajek" else None
+    assert edges_of(read_graph(tmp_path / "g", names=names)) == pytest.approx(
+        as_dict(reference, shift), rel=1e-5
+    )
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from hopset.errors import FormatError, GraphError
 from hopset.formats.read import read_graph, read_with_report
 
 FOLDERS = ["edgelist", "csv", "dimacs", "metis", "matrixmarket", "graphml", "gml", "pajek", "node-link-json"]
+RENUMBERED = ["formats/gml/celegansneural.gml"]
+"""Their integer labels differ from their ids, which gets a warning of its own."""
 
 
 def check(path, row):
@@ -34,7 +36,7 @@ def check(path, row):
         weights = graph.edges()[2]
         assert low * (1 - 1e-3) <= weights.min() <= weights.max() <= high * (1 + 1e-3)
     if one_way := re.search(r"(\d+) edges one way only", notes):
-        assert len(caught) == 1
+        assert len(caught) == 1 + (row["path"] in RENUMBERED)
         assert f"{int(one_way[1]):,} edges go one way" in str(caught[0].message)
     elif report.format in ("edgelist", "csv", "metis", "json"):
         assert not caught

@@ -8,9 +8,11 @@ from hopset.formats.readers import attribute_lines
 from hopset.formats.readers.collection_comments import Comments, konect_roles, read_comments
 from hopset.formats.source import Parsed, Source, is_count
 from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
+from hopset.formats.tables.first_row import check_counts, warn_of_header
 from hopset.formats.tables.guess import check_names, guess_roles
-from hopset.formats.tables.layout import MAX_COLUMNS, Layout, find_layout, is_number
-from hopset.formats.tables.roles import Roles, chosen_roles, named_roles
+from hopset.formats.tables.layout import MAX_COLUMNS, Layout, find_layout
+from hopset.formats.tables.marked_lines import settle_marked_lines
+from hopset.formats.tables.roles import Roles, chosen_roles, named_roles, warn_of_unused_weights
 from hopset.formats.tables.scan import Column, Dialect, ScannedColumns
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.graph.convert import EdgeRecords
@@ -30,6 +32,7 @@ class EdgeListShape(NamedTuple):
     def check_count(self, source: Source, rows: int) -> None:
         if rows < self.comments.least_rows:
             source.check_promise(self.comments.least_rows, rows, "edges")
+        check_counts(source, self.layout, self.roles, rows)
 
     def direction_columns(self, source: Source) -> DirectionColumns | None:
         return direction_columns(source, self.names, self.roles, self.layout.sample_of)
@@ -57,9 +60,10 @@ def read(source: Source) -> Parsed:
     if shape.comments.is_bipartite:
         tails, heads = _with_prefix("L", tails), _with_prefix("R", heads)
         source.notes.append("each side of this bipartite graph has its own ids, so they become L1, R1, ...")
-    labels, u, v = named_ends(tails, heads, table.place)
+    labels, u, v = named_ends(source, tails, heads, table.place)
     if labels.array.dtype == object:
         check_names(source, layout, roles)
+        warn_of_header(source, layout, roles, u, v)
     rows = shape.rows(source, table, u, v)
     records, are_arcs, _ = table_records(
         source, rows, shape.direction_columns(source), shape.comments.are_arcs
@@ -80,6 +84,7 @@ def read(source: Source) -> Parsed:
 
 def scan_edge_list(source: Source) -> tuple[EdgeListShape, ScannedColumns]:
     """The shape, and the columns of the ends and the weight. Without a header, values decide the shape."""
+    settle_marked_lines(source)
     layout = find_layout(source)
     comments = read_comments(source, layout)
     names, roles = layout.names, None
@@ -88,7 +93,7 @@ def scan_edge_list(source: Source) -> tuple[EdgeListShape, ScannedColumns]:
     elif comments.konect_weights is not None:
         roles = konect_roles(source, comments.konect_weights, layout.width)
     elif names is not None:
-        roles = named_roles(source, names, lambda x: any(map(is_number, layout.sample_of(x))))
+        roles = named_roles(source, names)
     elif source.weight is False and layout.width < _GUESSED_COLUMNS:
         roles = Roles(0, 1, None)
 
@@ -97,6 +102,8 @@ def scan_edge_list(source: Source) -> tuple[EdgeListShape, ScannedColumns]:
         roles = guess_roles(source, layout, table.columns)
     else:
         table = scan_columns(source, layout, roles.wanted())
+    if names is not None or source.columns is not None:
+        warn_of_unused_weights(source, roles, names or [None] * layout.width, layout.sample_of)
     return EdgeListShape(layout, comments, roles, names), table
 
 

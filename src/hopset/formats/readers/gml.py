@@ -21,17 +21,21 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 
 def read(source: Source) -> Parsed:
     nodes, edges, graphs = [], [], []
-    drawn: dict[str, str] = {}
+    inner: dict[str, str] = {}
     for path, values, offset in _lists(source):
-        if path == ["graph", "node", "graphics"]:  # Where Gephi, yEd and Cytoscape keep x and y.
-            drawn = values
+        is_position = path == ["graph", "node", "graphics"]  # Where Gephi, yEd and Cytoscape keep x and y.
+        is_within_edge = path[:2] == ["graph", "edge"] and len(path) > 2
+        if is_position or (is_within_edge and not path[2].lower().endswith("graphics")):
+            inner |= values
         elif path == ["graph", "node"]:
             if "id" not in values:
                 raise source.error("the node has no id", offset)
-            nodes.append(Node(values["id"], drawn | values, offset))
-            drawn = {}
+            nodes.append(Node(values["id"], inner | values, offset))
+            inner = {}
         elif path == ["graph", "edge"]:
-            edges.append(Edge(values.pop("source", None), values.pop("target", None), values, offset))
+            tail, head = values.pop("source", None), values.pop("target", None)
+            edges.append(Edge(tail, head, inner | values, offset))
+            inner = {}
         elif path == ["graph"]:
             graphs.append(values)
     if len(graphs) != 1:

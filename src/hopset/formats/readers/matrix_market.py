@@ -9,7 +9,7 @@ from hopset.formats.label_text import numbered_labels
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source
 from hopset.formats.tables.scan import Dialect, ScannedColumns
 from hopset.formats.tables.values import numbers, positions
-from hopset.graph.convert import EdgeRecords
+from hopset.graph.convert import EdgeRecords, is_dense_edge
 
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _SYMMETRIES = ("general", "symmetric", "hermitian", "skew-symmetric")
@@ -38,9 +38,9 @@ def read(source: Source) -> Parsed:
             n * n if symmetry == "general" else n * (n + 1) // 2 - n * skew, table.rows, "entries"
         )
         values = numbers(table.columns[0], table.place)
-        rows = np.flatnonzero(values)
+        rows = np.flatnonzero(is_dense_edge(values))
         v, u = np.divmod(rows, n) if symmetry == "general" else (x[rows] for x in np.triu_indices(n, skew))
-        source.notes.append("in a dense matrix, 0 means no edge")
+        source.notes.append("in a dense matrix, 0, inf and NaN mean no edge")
         weights = values[rows] if weighted else None
     else:
         width = 2 + _VALUES[field]
@@ -50,7 +50,7 @@ def read(source: Source) -> Parsed:
         u, v = (positions(table.columns[x], n, table.place) for x in (0, 1))
         weights = numbers(table.columns[2], table.place) if weighted else None
     return Parsed(
-        EdgeRecords(labels, u, v, weights, symmetry == "general"),
+        EdgeRecords(labels, u, v, weights, symmetry == "general", is_matrix=True),
         "the matrix entries" if weighted else None,
         lambda j: table.place(int(rows[j]) if dense else j),
     )

@@ -25,7 +25,9 @@ def read(source: Source) -> Parsed:
     begin, end, first = _words(source, source.line_end(header))
     lines = len(first) - 1
     if lines < n or first[n] < len(begin):
-        source.check_promise(n, min(lines, int(np.searchsorted(first, len(begin)))), "vertex lines")
+        source.check_promise(
+            n, min(lines, int(np.searchsorted(first, len(begin)))), "vertex lines", "METIS header"
+        )
     first = first[: n + 1]
     degree, spare = np.divmod(np.diff(first) - lead, step)
     if (faulty := (degree < 0) | (spare > 0)).any():
@@ -44,7 +46,7 @@ def read(source: Source) -> Parsed:
     v = positions(cells(text, begin[word], end[word]), n, place)
     # A self-loop stands in one list only, and tools differ on whether it counts as half an edge.
     if not len(u) <= 2 * m <= len(u) + 2 * np.count_nonzero(u == v):
-        source.check_promise(2 * m, len(u), "neighbours (two for each edge)")
+        source.check_promise(2 * m, len(u), "neighbours (two for each edge)", "METIS header")
     weighted = source.takes_weights(step > 1)
     weights = numbers(cells(text, begin[word + 1], end[word + 1]), place) if weighted else None
     records = EdgeRecords(Labels(range(1, n + 1)), u, v, weights, True)

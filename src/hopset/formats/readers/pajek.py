@@ -7,6 +7,7 @@ import numpy as np
 
 from hopset.arrays import Floats
 from hopset.errors import FormatError
+from hopset.formats.readers.vertex_names import chosen_labels
 from hopset.formats.source import Parsed, Source, is_count
 from hopset.formats.tables.layout import is_number
 from hopset.formats.tables.values import numbers, positions, text_column
@@ -16,6 +17,7 @@ from hopset.graph.labels import Labels
 
 _SECTION = re.compile(rb"^[ \t]*\*([A-Za-z]+)(.*)", re.MULTILINE)
 _PLACED = re.compile(r'(\d+) (?:"[^"]*"|[^"\s]\S*) (\S+) (\S+)', re.ASCII)
+_NAMED = re.compile(r'\d+\s+(?:"(?P<quoted>[^"]+)"|(?P<word>[^"\s]\S*))', re.ASCII)
 _Link = tuple[str, str, str | None, int]
 """The two ends, the weight if one is given, and the offset of the line."""
 
@@ -24,6 +26,7 @@ def read(source: Source) -> Parsed:
     sections = list(_SECTION.finditer(source.data))
     stops = [section.start() for section in sections[1:]] + [len(source.data)]
     sizes: list[int] = []
+    names: dict[int, str] = {}
     points: dict[int, tuple[str, str]] = {}
     arcs: list[_Link] = []
     edges: list[_Link] = []
@@ -39,6 +42,8 @@ def read(source: Source) -> Parsed:
             for words, at in lines:
                 if not is_count(words[0]):
                     raise source.malformed(at, "a vertex's number")
+                if (named := _NAMED.match(source.line(at))) and 1 <= int(words[0]) <= sizes[0]:
+                    names[int(words[0]) - 1] = named["quoted"] or named["word"]
                 if (placed := _PLACED.match(" ".join(words))) and 1 <= int(placed[1]) <= sizes[0]:
                     points[int(placed[1]) - 1] = placed[2], placed[3]
         elif kind in ("arcs", "edges", "arcslist", "edgeslist") and sizes:
@@ -63,9 +68,9 @@ def read(source: Source) -> Parsed:
         weights = numbers(text_column([link[2] or "1" for link in links]), place)
         if given < len(links):
             source.notes.append("a line without a value weighs 1, as in Pajek")
-    records = EdgeRecords(
-        Labels(range(1, sizes[0] + 1)), u, v, weights, bool(arcs), _coordinates(points, sizes[0])
-    )
+    attributes = {"label": [names.get(x) for x in range(sizes[0])]} if names else {}
+    labels = chosen_labels(source, Labels(range(1, sizes[0] + 1)), attributes)
+    records = EdgeRecords(labels, u, v, weights, bool(arcs), _coordinates(points, sizes[0]))
     return Parsed(records, None if weights is None else "the line values", place)
 
 

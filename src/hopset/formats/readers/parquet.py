@@ -16,13 +16,14 @@ from hopset.formats.label_text import stored_labels
 from hopset.formats.parquet_metadata import DIRECTED_KEY, LABELS_KEY, VERTEX_COUNT_KEY
 from hopset.formats.source import IGNORE_WEIGHTS, Parsed, Source, is_count
 from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
-from hopset.formats.tables.roles import chosen_roles, named_roles
+from hopset.formats.tables.roles import chosen_roles, named_roles, warn_of_unused_weights
 from hopset.formats.tables.scan import Column
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels
+from hopset.graph.spellings import rounded_ids_warning
 
 _SAMPLE_ROWS = 200
 
@@ -40,21 +41,25 @@ class ParquetEdges:
         self.names: list[str] = self.schema.names
         """The file's own names of its columns, or those that the user gave them."""
         if source.columns is None:
-            self.roles = named_roles(source, self.names, lambda x: _is_numeric(self.schema.types[x]))
+            self.roles = named_roles(source, self.names)
         else:
             self.roles, names = chosen_roles(source, self.names, len(self.names))
             self.names = names or self.names
+        warn_of_unused_weights(source, self.roles, self.names, self._first_cells)
 
     def direction_columns(self) -> DirectionColumns | None:
-        def first_cells(x: int) -> list[str]:
-            batch = next(self.file.iter_batches(_SAMPLE_ROWS, columns=[self.schema.names[x]]), None)
-            return [str(cell) for cell in batch[0].to_pylist()] if batch else []
+        return direction_columns(self._source, self.names, self.roles, self._first_cells)
 
-        return direction_columns(self._source, self.names, self.roles, first_cells)
+    def _first_cells(self, x: int) -> list[str]:
+        batch = next(self.file.iter_batches(_SAMPLE_ROWS, columns=[self.schema.names[x]]), None)
+        if not batch:
+            return []
+        cells = batch[0].cast(pa.int64()) if pa.types.is_duration(batch[0].type) else batch[0]
+        return [str(cell) for cell in cells.to_pylist()]
 
     def ends(self, column: ColumnByName, place: Place) -> tuple[Column, Column]:
-        tails = _ids(column(self.schema.names[self.roles.tail]), place)
-        heads = _ids(column(self.schema.names[self.roles.head]), place)
+        tails = _ids(self._source, column(self.schema.names[self.roles.tail]), place)
+        heads = _ids(self._source, column(self.schema.names[self.roles.head]), place)
         return tails, heads
 
     def rows(self, column: ColumnByName, tails: Array, heads: Array, place: Place) -> TableRows:
@@ -112,7 +117,9 @@ def _read(source: Source) -> Parsed:
         return table[name] if name in table.column_names else _columns(source, file.metadata, [name])[name]
 
     place = partial(row_place, source.name, 0)
-    labels, u, v = named_ends(*edges.ends(column, place), place)
+    listed_labels = edges.stored.get(LABELS_KEY, b"")
+    lists_names = listed_labels.startswith(b"[") and b'"' in listed_labels
+    labels, u, v = named_ends(source, *edges.ends(column, place), place, as_written=lists_names)
     if listed := _listed_vertices(source, edges.stored, labels):
         labels, position = listed
         u, v = position[u], position[v]
@@ -160,10 +167,14 @@ def _is_numeric(kind: Any) -> bool:
     return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
 
 
-def _ids(column: Any, place: Place) -> Column:
+def _ids(source: Source, column: Any, place: Place) -> Column:
     if column.null_count or (pa.types.is_floating(column.type) and pc.any(pc.is_nan(column)).as_py()):
         row = int(np.argmax(column.is_null(nan_is_null=True)))
         raise FormatError(f"{place(row)}: an end of the edge is missing")
+    if pa.types.is_floating(column.type) and len(column):
+        exact_floats = 2.0 ** (np.finfo(column.type.to_pandas_dtype()).nmant + 1)
+        if pc.max(pc.abs(column)).as_py() > exact_floats:
+            source.warnings.append(rounded_ids_warning(pc.max(column).as_py()))
     if _is_numeric(column.type):
         with suppress(pa.ArrowInvalid):  # pandas turns whole ids into floats at the first gap.
             return column.cast(pa.int64()).to_numpy()
@@ -171,6 +182,10 @@ def _ids(column: Any, place: Place) -> Column:
 
 
 def _weights(column: Any, place: Place) -> Any:
+    if pa.types.is_duration(column.type) and not column.null_count:
+        return column.to_numpy() / np.timedelta64(1, "s")
+    if pa.types.is_duration(column.type):
+        column = column.cast(pa.int64())  # So that the missing one is reported below.
     if pa.types.is_temporal(column.type):
         raise GraphError(
             f"the weights are of type {column.type}, not numbers; convert them, or {IGNORE_WEIGHTS}"

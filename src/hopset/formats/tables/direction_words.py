@@ -8,6 +8,7 @@ import numpy as np
 from hopset.arrays import Array
 from hopset.errors import FormatError
 from hopset.formats.tables.scan import Column
+from hopset.formats.tables.values import distinct_cells
 from hopset.graph.attributes import name_key
 from hopset.graph.gate import Place
 
@@ -79,12 +80,7 @@ def describes_streets(name: str) -> bool:
 
 def ways_in(column: Column, name: str, place: Place) -> Array:
     """The `Way` of each row, by the column of this name."""
-    import pyarrow as pa
-
-    if isinstance(column, np.ndarray):
-        column = pa.array(column)
-    coded = pa.chunked_array(column).cast(pa.large_string()).dictionary_encode().combine_chunks()
-    cells, codes = coded.dictionary.to_pylist(), coded.indices.to_numpy()
+    cells, codes = distinct_cells(column)
     vocabulary = _vocabulary(name, {cell.strip() for cell in cells}, place)
     ways = np.array([vocabulary.get(_word(cell), 0) for cell in cells], np.uint8)[codes]
     if not ways.all():

@@ -28,7 +28,6 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
         ends = (1, 2) if (chosen == "1" and width > 2) or (has_ids and chosen != "3") else (0, 1)
         return Roles(*ends, weight_column(source, None, width, ends))
     if width == 2:
-        _warn_of_counts(source, columns[0], columns[1])
         return Roles(0, 1, None)
     if is_caida:
         source.notes.append("column 3 is a relationship code, not a weight")
@@ -40,8 +39,9 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
         source.notes.append("column 4 is a timestamp")
     elif width > 3:
         raise source.error(
-            f"it has {width} columns and no header, so their meaning is unclear; pick the ends and the "
-            "weight with --columns (1,2,3), or pass --weight with a column number, or --unweighted"
+            f"it has {width} columns and no header, so their meaning is unclear; if each row is an edge, "
+            "give --columns the numbers of its two ends and of any weight, and if the rows are those of an "
+            "adjacency matrix, pass --format matrix"
         )
     elif _is_time(layout, columns, 2):
         source.warnings.append(
@@ -49,6 +49,11 @@ def guess_roles(source: Source, layout: Layout, columns: dict[int, Column]) -> R
             "confirm with --unweighted, or pass --weight 3"
         )
         return Roles(0, 1, None)
+    elif any(":" in cell for cell in layout.sample_of(2)):
+        raise source.error(
+            "column 3 may hold durations or times of day; "
+            "pass --weight 3 for the first, or --unweighted for the second"
+        )
     elif len(columns[0]) >= _PATTERN_ROWS:
         _refuse_patterns(source, columns)
     return Roles(0, 1, 2)
@@ -75,16 +80,6 @@ def check_names(source: Source, layout: Layout, roles: Roles) -> None:
                     "confirm or change the ends with --columns"
                 )
                 return
-
-
-def _warn_of_counts(source: Source, tails: Column, heads: Column) -> None:
-    if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray) and len(tails) >= _PATTERN_ROWS:
-        n, m = int(tails[0]), int(heads[0])
-        if m == len(tails) - 1 != n + 1 and max(tails[1:].max(), heads[1:].max()) in (n - 1, n):
-            source.warnings.append(
-                f"'{n} {m}' is read as an edge, but may count the vertices and edges; "
-                "put # before it if so, or confirm with --columns 1,2"
-            )
 
 
 def _refuse_patterns(source: Source, columns: dict[int, Column]) -> None:

@@ -3,17 +3,21 @@
 import csv
 import re
 from collections import Counter
+from difflib import SequenceMatcher
 from string import digits
 from typing import NamedTuple
 
-from hopset.formats.source import Source
-from hopset.formats.tables.roles import end_columns, has_names
-from hopset.graph.attributes import choose_weight
+from hopset.formats.source import Source, is_count
+from hopset.formats.tables.end_names import end_columns, paired_columns
+from hopset.formats.tables.roles import has_names
+from hopset.graph.attributes import choose_weight, name_key
+from hopset.graph.quantities import is_length_or_duration
 
 MAX_COLUMNS = 10_000
 _SAMPLE_LINES = 200
 _SAMPLE_BYTES = 1 << 17
 _TITLE_LINES = 10
+_LEAST_STEM = 3
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t]+)')
 
@@ -27,6 +31,8 @@ class Layout(NamedTuple):
     width: int
     sample: list[list[str]]
     """The first rows."""
+    counts: list[int]
+    """Those that stood above the rows: of the vertices and the edges, or of one of them."""
 
     def sample_of(self, column: int) -> list[str]:
         return [row[column] for row in self.sample if column < len(row)]
@@ -48,10 +54,16 @@ def find_layout(source: Source) -> Layout:
     if not lines:
         raise source.error("it has only comments, and no edges")
     separator = _separator(source, lines)
-    kept = [(at, row) for at, line in zip(offsets, lines, strict=True) if (row := _cells(line, separator))]
+    kept = [(at, row) for at, line in zip(offsets, lines, strict=True) if (row := cells_of(line, separator))]
     rows = [row for _, row in kept]
     if max(map(len, rows), default=0) < 2:
         raise source.malformed(offsets[0], "a graph of a known format, or an edge with its two ends")
+
+    count_lines = _count_lines(rows)
+    counts = [int(cell) for row in rows[:count_lines] for cell in row]
+    if counts:
+        source.notes.append(f"skipped the counts above the edges ({', '.join(map(str, counts))})")
+    kept, rows = kept[count_lines:], rows[count_lines:]
 
     names: list[str] | None
     header = _known_header(source, rows)
@@ -59,9 +71,10 @@ def find_layout(source: Source) -> Layout:
     if title:
         source.notes.append(f"skipped the title {source.line(kept[0][0])!r:.60}")
     if header is not None or _is_header(rows[title], rows[title + 1 :]):
-        names = rows[title]
+        names, sample = rows[title], rows[title + 1 :]
         start = source.line_end(kept[title][0])
-        sample = rows[title + 1 :]
+        if _has_row_names(source, names, sample, start):
+            names = ["", *names]
         width = len(names)
     else:
         start, sample = kept[title][0], rows[title:]
@@ -69,24 +82,55 @@ def find_layout(source: Source) -> Layout:
         names = _commented_header(source, start, separator, width)
     if width > MAX_COLUMNS:
         raise source.error(f"it has more than the limit of {MAX_COLUMNS:,} columns", start)
-    return Layout(separator, names, start, width, sample)
+    return Layout(separator, names, start, width, sample, counts)
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
     if separator == " ":
-        row = [quoted or word for quoted, word in _WORD.findall(re.sub(r"[ \t]#([ \t].*|$)", "", line))]
-    else:
-        try:
-            row = [x.strip() for x in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-        except csv.Error:
-            row = [line]
+        return [quoted or word for quoted, word in _WORD.findall(re.sub(r"[ \t]#([ \t].*|$)", "", line))]
+    try:
+        return [x.strip() for x in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def cells_of(line: str, separator: str) -> list[str]:
+    """Without the empty ones at the end."""
+    row = split_cells(line, separator)
     while row and not row[-1]:
         row.pop()
     return row
 
 
 def _usual_width(rows: list[list[str]]) -> int:
-    return Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
+    widths = [len(row) for row in rows if not (len(row) == 1 and is_count(row[0]))]
+    return Counter(widths).most_common(1)[0][0] if widths else 0
+
+
+def _count_lines(rows: list[list[str]]) -> int:
+    """How many rows at the top hold one or two counts, and are too short for the table."""
+    for lines in 2, 1:
+        cells = [cell for row in rows[:lines] for cell in row]
+        is_short = all(len(row) < _usual_width(rows[lines:]) for row in rows[:lines])
+        if is_short and len(cells) <= 2 and all(map(is_count, cells)):
+            return lines
+    return 0
+
+
+def _has_row_names(source: Source, header: list[str], sample: list[list[str]], start: int) -> bool:
+    """R's write.table numbers each row, by default in quotes, and gives that column no name in the header."""
+    if not sample or any(len(row) != len(header) + 1 for row in sample):
+        return False
+    firsts = [row[0] for row in sample]
+    if source.line(start).startswith('"'):
+        return all(map(is_count, firsts)) and len(set(firsts)) == len(firsts)
+    if firsts != [str(number) for number in range(1, len(firsts) + 1)]:
+        return False
+    source.warnings.append(
+        "the rows have one cell more than the header and start with 1, 2 and so on, so that cell is taken "
+        "for R's row name; if it is an end, give the last column a name"
+    )
+    return True
 
 
 def _separator(source: Source, lines: list[str]) -> str:
@@ -94,7 +138,7 @@ def _separator(source: Source, lines: list[str]) -> str:
     marks = [mark for mark in "\t|;," if mark in text]
     if source.format != "csv" or not marks:
         marks.append(" ")
-    splits = {mark: [row for line in lines if (row := _cells(line, mark))] for mark in marks}
+    splits = {mark: [row for line in lines if (row := cells_of(line, mark))] for mark in marks}
     merits = {mark: _merit(source, rows) for mark, rows in splits.items()}
     best = max(marks, key=merits.__getitem__)
     if best != " " or merits[best][0] or source.format == "edgelist":
@@ -138,7 +182,24 @@ def _known_header(source: Source, rows: list[list[str]]) -> int | None:
         is_edge |= i > 0 and all(len(other) == len(row) and all(other) for other in rows[:i])
         if choose_weight(row, None) or not is_edge:
             return i
-    return None
+    return 0 if _names_a_pair(rows) else None
+
+
+def _names_a_pair(rows: list[list[str]]) -> bool:
+    """Whether the first row has names such as station1 and station2, and no row below is anything like it."""
+    if len(rows) < 2 or any(map(is_number, rows[0])):
+        return False
+    pairs, below = paired_columns(rows[0]), rows[1:]
+    if not pairs or any(map(paired_columns, below[:_TITLE_LINES])):
+        return False
+    tail, head = (name_key(rows[0][x]) for x in pairs[0])
+    shared = _longest_shared(tail, head)
+    return len(shared) >= _LEAST_STEM and not any(shared in name_key(cell) for row in below for cell in row)
+
+
+def _longest_shared(first: str, second: str) -> str:
+    start, _, size = SequenceMatcher(None, first, second).find_longest_match()
+    return first[start : start + size]
 
 
 def _title_lines(rows: list[list[str]]) -> int:
@@ -154,17 +215,24 @@ def _title_lines(rows: list[list[str]]) -> int:
 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     """Words over a column of numbers are a header."""
-    below = [other for other in below if len(other) >= len(row)]
-    if not below or len(row) < 2 or any(map(is_number, row)):
+    if len(row) < 2 or any(map(is_number, row)):
         return False
-    return any(all(is_number(other[x]) for other in below) for x in range(len(row)))
+    columns = (
+        [other[x] for other in below if x < len(other) and len(other) > 1 and other[x]]
+        for x in range(len(row))
+    )
+    return any(column and all(map(_is_measure, column)) for column in columns)
+
+
+def _is_measure(cell: str) -> bool:
+    return is_number(cell) or is_length_or_duration(cell)
 
 
 def _commented_header(source: Source, start: int, separator: str, width: int) -> list[str] | None:
     """SNAP and NumPy put the header in a comment."""
     for line in source.data[max(start - 1000, 0) : start].decode(errors="replace").split("\n")[::-1]:
         for mark in (separator, " ", ","):
-            names = _cells(line.lstrip("#% \t"), mark)
+            names = cells_of(line.lstrip("#% \t"), mark)
             if len(names) == width and (has_names(names, source.columns) or end_columns(names) == (0, 1)):
                 return names
             if len(names) == width and end_columns(names) and choose_weight(names, None):

@@ -6,23 +6,15 @@ from typing import NamedTuple
 
 from hopset.errors import ParameterError
 from hopset.formats.source import Source, is_count
-from hopset.graph.attributes import USUAL_WEIGHTS, choose_weight, could_be_weight, name_key
+from hopset.formats.tables.end_names import end_columns, paired_columns
+from hopset.graph.attributes import (
+    USUAL_WEIGHTS,
+    are_likely_weights,
+    choose_weight,
+    could_be_weight,
+    name_key,
+)
 
-_NOUN = "(?:node|vertex|n|v)?(?:id|name|label)?"
-_PAIRS = [
-    (re.compile(f"{_NOUN}(?:{tail}){_NOUN}"), re.compile(f"{_NOUN}(?:{head}){_NOUN}"))
-    for tail, head in [
-        ("source|src", "target|tgt|dst|dest|destination|sink"),
-        ("from", "to"),
-        ("origin|orig", "dest|destination"),
-        ("u", "v"),
-        ("tail", "head"),
-        ("start|init", "end|term"),
-        ("i|row", "j|col|column"),
-        ("parent", "child"),
-        ("sender", "receiver|recipient"),
-    ]
-] + [(re.compile("(?:node|vertex|id)(?:id)?[1a]"), re.compile("(?:node|vertex|id)(?:id)?[2b]"))]
 _SPELT_OTHERWISE = re.compile(rf"w|({'|'.join(USUAL_WEIGHTS)})( ?\(\w+\)| ?\[\w+\]|_(k?m|mi|m?s))", re.I)
 
 
@@ -40,20 +32,14 @@ class Roles(NamedTuple):
         meanings = dict(zip(self, ("source", "target", "weight"), strict=True))
         return [meanings.get(x, "unused") for x in range(width)]
 
+    def as_option(self) -> str:
+        """The value of `columns` that picks these."""
+        return ",".join(str(x + 1) for x in self.wanted())
+
     def describe(self, names: Sequence[str] | None) -> str | None:
         if self.weight is None:
             return None
         return f"column {self.weight + 1}" + (f" ({names[self.weight]!r:.40})" if names else "")
-
-
-def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
-    """The two columns whose names are a usual pair, such as source and target."""
-    keys = [name_key(name) for name in names]
-    for patterns in _PAIRS:
-        tails, heads = ([x for x, key in enumerate(keys) if pattern.fullmatch(key)] for pattern in patterns)
-        if tails and heads and tails[0] != heads[0]:
-            return tails[0], heads[0]
-    return None
 
 
 def has_names(row: Sequence[str], chosen: Sequence[str | int] | None) -> bool:
@@ -88,9 +74,12 @@ def chosen_roles(source: Source, names: list[str] | None, width: int) -> tuple[R
     return Roles(*ends, weight_column(source, names, width, ends)), names
 
 
-def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bool]) -> Roles:
+def named_roles(source: Source, names: list[str]) -> Roles:
     """The roles in a table with a header."""
     ends = end_columns(names)
+    if ends is None and (pairs := paired_columns(names)):
+        ends = pairs[0]
+        (source.warnings if len(pairs) > 1 else source.notes).append(_ends_taken(names, ends))
     if ends is None:
         skipped = choose_weight(names, None)
         free = [
@@ -105,18 +94,27 @@ def named_roles(source: Source, names: list[str], is_numeric: Callable[[int], bo
         ends = free[0], free[1]
         rest = [x for x in free[2:] if str(source.weight) not in (names[x], str(x + 1))]
         is_uncertain = bool(rest) or (ends != (0, 1) and skipped is None)
-        (source.warnings if is_uncertain else source.notes).append(
-            f"the ends are taken to be {_listed([names[x] for x in ends])} (--columns picks others)"
+        (source.warnings if is_uncertain else source.notes).append(_ends_taken(names, ends))
+    return Roles(*ends, weight_column(source, names, len(names), ends))
+
+
+def warn_of_unused_weights(
+    source: Source, roles: Roles, names: Sequence[str | None], first_cells: Callable[[int], list[str]]
+) -> None:
+    """If every edge weighs 1 by default, though some column looks like a weight. A name may be None."""
+    if roles.weight is not None or source.weight is not None:
+        return
+    likely = []
+    for x, name in enumerate(names):
+        # A column without a name that stands before the ends numbers the rows.
+        is_candidate = x > min(roles.tail, roles.head) if name is None else could_be_weight(name)
+        if is_candidate and x not in (roles.tail, roles.head) and are_likely_weights(first_cells(x)):
+            likely.append(f"column {x + 1}" if name is None else f"{name!r:.30}")
+    if likely:
+        source.warnings.append(
+            "no column has a usual name for a weight, so every edge weighs 1; "
+            f"take one of {', '.join(likely[:12])} with --weight, or confirm with --unweighted"
         )
-    weight = weight_column(source, names, len(names), ends)
-    if weight is None and source.weight is None:
-        others = [name for x, name in enumerate(names) if x not in ends and is_numeric(x)]
-        if others := [name for name in others if could_be_weight(name)]:
-            source.warnings.append(
-                f"no column has a usual name for a weight, so every edge weighs 1; "
-                f"take one of {_listed(others)} with --weight, or confirm with --unweighted"
-            )
-    return Roles(*ends, weight)
 
 
 def weight_column(source: Source, names: list[str] | None, width: int, ends: tuple[int, int]) -> int | None:
@@ -148,6 +146,10 @@ def column_index(source: Source, names: list[str] | None, width: int, choice: st
     if not 1 <= int(choice) <= width:
         raise ParameterError(f"{source.name}: there is no column {choice}; they are 1 to {width}")
     return int(choice) - 1
+
+
+def _ends_taken(names: Sequence[str], ends: tuple[int, int]) -> str:
+    return f"the ends are taken to be {_listed([names[x] for x in ends])} (--columns picks others)"
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -1,19 +1,19 @@
 """Turn columns of cells into weights and vertices."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from hopset.arrays import Array, Vertices
 from hopset.errors import FormatError, GraphError
-from hopset.formats.source import IGNORE_WEIGHTS
+from hopset.formats.source import IGNORE_WEIGHTS, Source
 from hopset.formats.tables.scan import Column
 from hopset.graph.gate import Place
-from hopset.graph.labels import Labels, label_array, number_ends
+from hopset.graph.labels import Labels, number_ends
+from hopset.graph.quantities import in_one_unit, quantity_of
+from hopset.graph.spellings import ids_of_text, look_alike_warnings
 from hopset.runtime.threads import on_all_cores
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 # A number with this decimal mark and, perhaps, these marks between its thousands.
 _SPELLING = (
     r"(?i)^[+-]?((([0-9]+|[1-9][0-9]{{0,2}}({1}[0-9]{{3}})+)({0}[0-9]*)?|{0}[0-9]+)(e[+-]?[0-9]+)?"
@@ -33,7 +33,10 @@ def text_column(texts: Sequence[str | None]) -> Column:
 
 
 def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
-    """A column of weights. `decimal_comma` settles what 1,234 means where no other cell does."""
+    """A column of weights. `decimal_comma` settles what 1,234 means where no other cell does.
+
+    A duration counts in seconds. Amounts count as written, or if their units differ in metres or seconds.
+    """
     if isinstance(column, np.ndarray):
         return column
     import pyarrow as pa
@@ -50,7 +53,13 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     comma = _is_spelt_with(column, decimal_mark=",", group_mark=".")
     if not (point.all() or comma.all()):
         neither = ~(point | comma)
-        row = int(neither.argmax() if neither.any() else max(point, comma, key=np.sum).argmin())
+        if neither.any() and (amounts := _amounts(column, place, decimal_comma)) is not None:
+            return amounts
+        row = (
+            _first_unreadable(column, decimal_comma)
+            if neither.any()
+            else int(max(point, comma, key=np.sum).argmin())
+        )
         text = cell(column, row)
         fault = "is not a number" if neither.any() else "has another decimal mark than the rest"
         fault = f"{text!r:.60} {fault}" if text else "is missing"
@@ -66,6 +75,32 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
     group = "." if comma.all() and (decimal_comma or not point.all()) else ","
     column = pc.replace_substring_regex(column, f"[{group}{_GAPS}]", "")
     return pc.replace_substring(column, ",", ".").cast(pa.float64()).to_numpy()
+
+
+def _amounts(column: Column, place: Place, decimal_comma: bool) -> Array | None:
+    """Durations or amounts with units, as numbers. None if some cell is neither."""
+    cells, codes = distinct_cells(column)
+    quantities = [quantity for text in cells if (quantity := quantity_of(text, decimal_comma)) is not None]
+    if len(quantities) < len(cells):
+        return None
+    return np.array(in_one_unit(quantities, lambda code: place(int(np.argmax(codes == code)))))[codes]
+
+
+def _first_unreadable(column: Column, decimal_comma: bool) -> int:
+    cells, codes = distinct_cells(column)
+    is_plain = _is_spelt_with(text_column(cells), r"\.", ",") | _is_spelt_with(text_column(cells), ",", ".")
+    has_unit = np.array([quantity_of(text, decimal_comma) is not None for text in cells]) & ~is_plain
+    is_unreadable = ~(is_plain | has_unit)
+    return int((is_unreadable if is_unreadable.any() else has_unit)[codes].argmax())
+
+
+def distinct_cells(column: Column) -> tuple[list[str], Array]:
+    """The distinct texts of a column in order of appearance, and each row's index among them."""
+    import pyarrow as pa
+
+    texts = pa.chunked_array(pa.array(column) if isinstance(column, np.ndarray) else column)
+    coded = texts.cast(pa.large_string()).dictionary_encode().combine_chunks()
+    return coded.dictionary.to_pylist(), coded.indices.to_numpy()
 
 
 def _is_spelt_with(column: Column, decimal_mark: str, group_mark: str) -> Array:
@@ -98,17 +133,13 @@ def positions(column: Column, n: int, place: Place, first: int = 1) -> Vertices:
     return np.subtract(ids, first, dtype=np.int32, casting="unsafe")
 
 
-def id_array(names: Sequence[str] | Array) -> Array:
-    """Ids as int64 if that loses nothing, and otherwise all as strings."""
-    if all(map(_INTEGER.fullmatch, names)):
-        ids = label_array(map(int, names))
-        if ids.dtype != object:
-            return ids
-    return np.fromiter(names, object, len(names))
+def named_ends(
+    source: Source, tails: Column, heads: Column, place: Place, as_written: bool = False
+) -> tuple[Labels, Array, Array]:
+    """The vertices that two columns mention, and the columns as positions among them.
 
-
-def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Array, Array]:
-    """The vertices that two columns mention, and the columns as positions among them."""
+    `as_written` keeps text as it is, for names that are known to be exact.
+    """
     m = len(tails)
     if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray):
         ids, ends = number_ends(np.concatenate([tails, heads]))
@@ -125,7 +156,12 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
     if (blank := coded.dictionary.index("").as_py()) >= 0:
         row = int((np.flatnonzero(codes == blank) % m).min())
         raise FormatError(f"{place(row)}: an end of the edge is missing")
-    ids = id_array(names)
+    ids, were_respelt, warnings = (names, False, []) if as_written else ids_of_text(names)
+    if were_respelt:
+        ids, merged = number_ends(ids)
+        codes = merged[codes]
+    if not as_written:
+        source.warnings += warnings + look_alike_warnings(ids)
     if ids.dtype == object:  # In order of appearance, row by row, as in Graph.from_edges.
         keys = np.full(len(ids), 2 * m)
         np.minimum.at(keys, codes, np.concatenate([np.arange(0, 2 * m, 2), np.arange(1, 2 * m, 2)]))
@@ -135,4 +171,4 @@ def named_ends(tails: Column, heads: Column, place: Place) -> tuple[Labels, Arra
     rank = np.empty(len(order), np.int32)
     rank[order] = np.arange(len(order))
     ends = rank[codes]
-    return Labels(ids[order], distinct=True), ends[:m], ends[m:]
+    return Labels(ids[order], distinct=True, were_respelt=were_respelt), ends[:m], ends[m:]
