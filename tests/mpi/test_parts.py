@@ -20,6 +20,7 @@ def read_parts(path):
         b"source,target,weight\r1,2,3\r2,3,1\r4,3,2\n",
         b"from;to;weight\n1;2;7,5\n" + b"2;3;4\n" * 30 + b"3;4;1.234\n",
         b"source,target,cost,reverse_cost\n1,2,3,3\n2,3,-1,-1\n",
+        b"1 2\n" * 300 + b"#tag 2\n",
         b"source,target,oneway\n1,2,yes\n2,3,maybe\n",
         b'source,target,street\n1,2,"a\n3,4,b"\n',
     ],
@@ -48,6 +49,28 @@ def test_parquet_parts_hold_each_row_once_and_errors_name_its_place(tmp_path, gr
     pyarrow.parquet.write_table(pyarrow.table(columns), tmp_path / "g.parquet", row_group_size=group_rows)
     with pytest.raises(GraphError, match=f"row {count - 2}: the weight is negative"):
         read_parts(tmp_path / "g.parquet")
+
+
+def test_the_ranks_take_turns_at_a_folder_of_parquet_parts(tmp_path):
+    for x in range(3):
+        table = pyarrow.table({"source": [x], "target": [x + 1], "length": [5]})
+        pyarrow.parquet.write_table(table, tmp_path / f"part-{x}.parquet")
+    assert [part.ends.tolist() for part in read_parts(tmp_path)] == [[[0, 1], [2, 3]], [[1, 2]]]
+    pyarrow.parquet.write_table(pyarrow.table({"source": [7], "target": [8]}), tmp_path / "part-3.parquet")
+    with pytest.raises(NotSplittable):
+        read_parts(tmp_path)
+
+
+def test_parts_are_refused_and_warned_of_as_whole_files_are(tmp_path):
+    (tmp_path / "g.txt").write_text("graph G {\n1 -- 2\n}\n")
+    with pytest.raises(FormatError, match="DOT"):
+        read_parts(tmp_path / "g.txt")
+    for text, warning in ("u,v,minutes\n1,2,5\n", "take one of 'minutes'"), ("3 2\n1 2\n2 3\n", "may count"):
+        (tmp_path / "g.txt").write_text(text)
+        source = Source()
+        part = parts.read_part(tmp_path / "g.txt", source, 0, 1)
+        part.check_count(len(part.ends))
+        assert warning in source.warnings[0]
 
 
 def test_damaged_gzip(tmp_path):

@@ -26,9 +26,11 @@ def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
 
 def is_saved(path: Path, reading: Reading) -> bool:
     """Whether a file is a saved result. By its name too, so that a damaged one is reported as that."""
+    from hopset.formats.parquet_folder import is_parquet_folder
     from hopset.storage.container import is_container
 
-    saved = is_container(path) or path.suffix == ".hopset" or path.is_dir()
+    is_saved_folder = path.is_dir() and not is_parquet_folder(path)
+    saved = is_container(path) or path.suffix == ".hopset" or is_saved_folder
     if saved and replace(reading, directed=None) != Reading():
         raise ParameterError(f"{path} is a saved result, which the options for reading a graph cannot change")
     return saved
@@ -85,10 +87,10 @@ def check_output(output: Path | None, *sources: Path | None) -> None:
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":
     """The vertices that an option names, and then those in a file."""
     from hopset.graph.internal import labels_of
-    from hopset.graph.vertex_text import parse_vertices
+    from hopset.graph.vertex_text import parse_vertex_lines, parse_vertices
 
     chosen = parse_vertices(graph, typed or [], allow_lists=True)
-    chosen += parse_vertices(graph, lines(file))
+    chosen += parse_vertex_lines(graph, lines(file))
     if not chosen:
         raise ParameterError(f"{file} lists no vertex")
     return graph.labels[labels_of(graph).positions(chosen)]

@@ -35,6 +35,9 @@ class Reading:
     columns: Annotated[str | None, _reading(help="The ends' columns in a table, such as from,to.")] = None
     weight: Annotated[str | None, _reading(help="The weight's name, or its column counted from 1.")] = None
     unweighted: Annotated[bool, _reading("--unweighted", help="Give every edge the weight 1.")] = False
+    names: Annotated[str | None, _reading(help="The attribute that names the vertices, such as label.")] = (
+        None
+    )
     directed: Annotated[
         bool | None,
         _reading("--directed/--undirected", help="Keep each arc's direction, or drop it without a warning."),

@@ -5,11 +5,13 @@ list, separated by commas.
 """
 
 import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from hopset.graph.gate import warn
 from hopset.graph.graph import Graph
 from hopset.graph.internal import labels_of
+from hopset.graph.spellings import whole_number
 
 _INTEGER = re.compile(r"-?[0-9]{1,19}")
 
@@ -24,13 +26,35 @@ class VertexParser:
 
     def parse_one(self, text: str) -> Hashable:
         if self.label_by_text is not None:
-            return self.label_by_text.get(text, text)
-        return int(text) if self.integer_pattern.fullmatch(text) else text
+            known = (self.label_by_text[each] for each in spellings_of(text) if each in self.label_by_text)
+            return next(known, text)
+        integers = (int(each) for each in spellings_of(text) if self.integer_pattern.fullmatch(each))
+        return next(integers, text)
+
+    def parse_lines(self, lines: Sequence[str]) -> list[Hashable]:
+        """A first line of words that names no vertex, above others, is a header."""
+        labels = [self.parse_one(line) for line in lines]
+        if len(labels) < 2 or not isinstance(labels[0], str) or labels[0] in (self.label_by_text or ()):
+            return labels
+        if any(character.isdigit() for character in labels[0]):
+            return labels
+        warn(f"line 1 of the list of vertices, {lines[0]!r:.60}, names none, and is skipped as a header")
+        return labels[1:]
 
     def parse_list(self, text: str) -> list[Hashable]:
         if self.label_by_text is not None and text in self.label_by_text:
             return [self.parse_one(text)]
         return [self.parse_one(part) for part in comma_separated(text)]
+
+
+def spellings_of(text: str) -> list[str]:
+    """The text itself; then without the quotes of a CSV file, and as a whole number's plain spelling."""
+    spellings = [text]
+    if len(text) >= 2 and text[0] == text[-1] == '"':
+        spellings.append(text[1:-1].replace('""', '"'))
+    if (number := whole_number(spellings[-1])) is not None:
+        spellings.append(str(number))
+    return spellings
 
 
 def comma_separated(text: str) -> list[str]:
@@ -42,12 +66,25 @@ def comma_separated(text: str) -> list[str]:
 
 def parse_vertices(graph: Graph, texts: Iterable[str], *, allow_lists: bool = False) -> list[Hashable]:
     """The labels that the texts name. Raises `UnknownVertexError` for the first that the graph lacks."""
-    has_names = graph.labels.dtype == object
-    parser = VertexParser({str(label): label for label in graph.labels} if has_names else None)
+    parser = _parser_for(graph)
     if allow_lists:
         labels = [label for text in texts for label in parser.parse_list(text)]
     else:
         labels = [parser.parse_one(text) for text in texts]
+    return _checked(graph, labels)
+
+
+def parse_vertex_lines(graph: Graph, lines: Sequence[str]) -> list[Hashable]:
+    """The same for the lines of a file, each of which names one vertex."""
+    return _checked(graph, _parser_for(graph).parse_lines(lines))
+
+
+def _parser_for(graph: Graph) -> VertexParser:
+    has_names = graph.labels.dtype == object
+    return VertexParser({str(label): label for label in graph.labels} if has_names else None)
+
+
+def _checked(graph: Graph, labels: list[Hashable]) -> list[Hashable]:
     for label in labels:
         labels_of(graph).position(label)  # Raises if there is no such vertex.
     return labels

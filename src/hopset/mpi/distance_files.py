@@ -14,7 +14,7 @@ from hopset.arrays import Array, Floats
 from hopset.errors import FileError
 from hopset.formats.export import distance_tables
 from hopset.graph.labels import label_array
-from hopset.graph.vertex_text import VertexParser, comma_separated
+from hopset.graph.vertex_text import VertexParser, comma_separated, spellings_of
 from hopset.mpi.sharded import ShardedHopset, Traffic
 from hopset.network.mpi import MpiTransport, on_all_ranks
 
@@ -86,10 +86,11 @@ def _parse_sources(
     label_by_text = None
     if any(transport.share(own_labels.dtype == object)):
         parts = [part for text in lists for part in comma_separated(text)]
-        label_by_text = _find_labels({*lists, *parts, *lines}, own_labels, transport)
+        texts = {each for text in (*lists, *parts, *lines) for each in spellings_of(text)}
+        label_by_text = _find_labels(texts, own_labels, transport)
     parser = VertexParser(label_by_text, _INTEGER)
     sources = [label for text in lists for label in parser.parse_list(text)]
-    return sources + [parser.parse_one(line) for line in lines]
+    return sources + parser.parse_lines(lines)
 
 
 def _find_labels(texts: set[str], own_labels: Array, transport: MpiTransport) -> dict[str, Hashable]:
