@@ -46,7 +46,7 @@ def _inputs(tmp_path):
         ("duration.csv -s A -t C --weight time", [750], None),
         ("adj3.csv -s 0 -t 2 --format matrix", [6], None),
         ("adj5.csv -s 0", [0, 1, 1, 2, 2], None),
-        ("named_header.csv -s Ann", [0, 1, 2], None),
+        ("named_header.csv -s Ann", [0, 1, 2], "is taken for a header"),
         ("orlib.txt -s 1 -t 4 --undirected", [12], "line 1, '4 3 2', is read as an edge, but may count"),
         ("count_lines.txt -s 0 -t 2", [0.75], None),
         ("counts_or_edge.txt -s 1 -t 4", [2], "may count the vertices and edges.*--columns 1,2"),
@@ -97,6 +97,9 @@ def test_a_list_of_vertices_as_pandas_writes_it_and_one_with_a_mistake(cli):
         10,
         40,
     ]
+    for text in '"","x"\n"1","Birch Hill"\n', "V1\nBirch Hill\n", ",0\n0,Birch Hill\n":
+        Path("towns.txt").write_text(text)
+        assert cli("distances towns.csv --sources-file towns.txt --json").json["sources"] == ["Birch Hill"]
     Path("sources.csv").write_text("11\n40\n")
     assert "no vertex 11" in cli("distances r_write_table.txt --sources-file sources.csv").err
 

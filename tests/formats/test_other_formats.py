@@ -56,7 +56,14 @@ def test_the_advice_for_lgl_works(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["graph tree\ntree leaf\n", "v f 1\nf g 2\n", "# one\n1 2\n# two\n2 3\n", "graph x {}\nx y {}\n"]
+    "text",
+    [
+        "graph tree\ntree leaf\n",
+        "v f 1\nf g 2\n",
+        "# one\n1 2\n# two\n2 3\n",
+        "# 1\n1 2\n# 2\n2 3\n",
+        "graph x {}\nx y {}\n",
+    ],
 )
 def test_edge_lists_with_such_words_are_still_read(text):
     assert read(text)[0].num_edges == 2

@@ -37,7 +37,8 @@ def test_durations_count_in_seconds(seconds):
     [
         (["5 km", "1.5km"], [5, 1.5]),
         (["1,5 km", "2 km"], [1.5, 2]),
-        (["$4", "$2.5"], [4, 2.5]),
+        (["$4", "$1,200.50"], [4, 1200.5]),
+        (["0", ".5 km", "1.200,5 km"], [0, 0.5, 1200.5]),
         (["1.5 km", "300 m"], [1500, 300]),
         (["2 min", "30 s", "1:00:00"], [120, 30, 3600]),
     ],
@@ -52,9 +53,10 @@ def test_units_that_cannot_be_compared_are_refused(texts):
         weights_of(texts)
 
 
-def test_a_comma_before_three_digits_is_not_guessed_at():
-    with pytest.raises(GraphError, match="not a number"):
-        weights_of(["1,234 m"])
+@pytest.mark.parametrize("values", [["1,234 m"], ["12abc"], np.array([1], "m8[M]")])
+def test_what_has_no_clear_amount_is_refused(values):
+    with pytest.raises(GraphError, match=r"not a number|no fixed length"):
+        weights_of(values)
 
 
 @pytest.mark.parametrize(

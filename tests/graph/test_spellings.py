@@ -48,6 +48,10 @@ def test_among_names_a_number_is_still_one_vertex():
     assert hopset.distances(g, "a", ["b", "2", 2]).tolist() == [2, 1, 1]
 
 
+def test_listed_vertices_are_found_in_any_spelling():
+    assert edge_dict(Graph.from_edges([1, 2], ["2", 3.0], labels=[1, 2, 3]).edges()) == {(1, 2): 1, (2, 3): 1}
+
+
 def test_strings_alone_stay_strings():
     g = Graph.from_edges(["1", "2"], ["2", "3.0"])
     assert g.labels.tolist() == ["1", "2", "3.0"]
@@ -62,6 +66,7 @@ def test_strings_alone_stay_strings():
         ("New York", "New\N{NO-BREAK SPACE}York"),
         ("Oslo", "Oslo "),
         ("Oslo", "OSLO"),
+        ("Gate 1", "gate 1"),
         ("Oslo", "\ufeffOslo"),
         ("1.5", "1.50"),
         ("1e3", "1000"),
@@ -87,7 +92,7 @@ def test_a_networkx_graph_keeps_its_nodes_and_warns_of_twins():
 def test_lost_zeros_are_warned_of_and_short_codes_are_not():
     with pytest.warns(HopsetWarning, match="as do 1 more"):
         Graph.from_edges(["01234", "02345"], ["2345", "1234"])
-    assert Graph.from_edges(["a", "aB1"], ["A", "Ab1"]).num_vertices == 4
+    assert Graph.from_edges(["a", "aB1", "BaC"], ["A", "Ab1", "bAC"]).num_vertices == 6
 
 
 def test_floats_too_large_to_be_exact_are_warned_of():

@@ -100,9 +100,10 @@ def lines(path: Path | None) -> list[str]:
     """The lines of a text file that are not blank."""
     from hopset.formats.decode import plain_text
     from hopset.formats.unpack import read_bytes
+    from hopset.graph.vertex_text import without_row_numbers
 
     if path is None:
         return []
     content = plain_text(*read_bytes(path))[0]
     text = bytes(content).decode()
-    return [line.strip() for line in text.split("\n") if line.strip()]
+    return without_row_numbers([line.strip() for line in text.split("\n") if line.strip()])

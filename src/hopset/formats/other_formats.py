@@ -1,6 +1,7 @@
 """Formats that are not read. Most would pass for an edge list, so each is named, with a way to convert it."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from hopset.errors import FormatError
@@ -9,6 +10,17 @@ from hopset.formats.source import Source
 _SAMPLE_BYTES = 1 << 16
 _SKIPPED = rb"(?:\xef\xbb\xbf)?(?:\s++|(?:#|//)[^\n]*+|/\*.*?\*/)*+"
 _NUMBER = rb"[ \t]+[-+.\deE]+"
+_OBJ_PREAMBLE = _SKIPPED + rb"(?:(?:mtllib|usemtl|o|g|s)\b[^\n]*+" + _SKIPPED + rb")*+"
+_OBJ_POINT = rb"v(?:" + _NUMBER + rb"){3,}\s+"
+_MESH_OPENINGS = {
+    "PLY": rb"ply\r?\n",
+    "OFF": rb"[CN]?OFF\s+\d+\s+\d+\s+\d",
+    "STL": rb"solid\b[^\n]*\s+facet\b",
+    "VTK": rb"# vtk DataFile",
+    "Gmsh": rb"\$MeshFormat",
+    # Three points, and then a face or more points than the sample holds.
+    "OBJ": _OBJ_PREAMBLE + rb"(?:" + _OBJ_POINT + rb"){3}(?=.*?^(?:f|vn|vt)[ \t]|.{30000})",
+}
 
 
 class OtherFormat(NamedTuple):
@@ -43,13 +55,7 @@ _OTHER_FORMATS = (
         "load it with mesh = trimesh.load_mesh(path), then use "
         "hopset.Graph.from_edges(*mesh.edges_unique.T, mesh.edges_unique_length)",
         (".stl",),
-        rb"ply\r?\n|[CN]?OFF\s+\d+\s+\d+\s+\d|solid\b[^\n]*\s+facet\b|# vtk DataFile|\$MeshFormat|"
-        + _SKIPPED
-        + rb"(?:(?:mtllib|usemtl|o|g|s)\b[^\n]*+"
-        + _SKIPPED
-        + rb")*+(?:v(?:"
-        + _NUMBER
-        + rb"){3,}\s+){3}(?=.*?^(?:f|vn|vt)[ \t]|.{30000})",
+        b"|".join(_MESH_OPENINGS.values()),
     ),
     OtherFormat(
         "a SteinLib file",
@@ -87,7 +93,7 @@ def is_ragged_adjacency_list(source: Source) -> bool:
     listed = [cell for row in rows for cell in row[1:]]
     are_vertices = [cell in firsts for cell in listed]
     is_all_integers = all(cell.isdigit() for row in rows for cell in row)
-    return (all(are_vertices) and len(widths) > 1 and len(rows) > 3) or (is_all_integers and len(widths) > 2)
+    return (all(are_vertices) and len(rows) > 3) or (is_all_integers and len(widths) > 2)
 
 
 def _is_lgl(head: bytes) -> bool:
@@ -96,4 +102,6 @@ def _is_lgl(head: bytes) -> bool:
     if not rows or rows[0][0] != b"#" or any(len(row) > 2 for row in rows):
         return False
     vertices = {row[-1] for row in rows if row[0] == b"#" and len(row) == 2}
-    return len(vertices) > 1 and any(row[0] in vertices for row in rows)
+    # An edge list may be grouped by such comments too, but its rows then start with the vertex above them.
+    repeats_vertex = any(above[0] == b"#" and above[-1] == row[0] for above, row in pairwise(rows))
+    return len(vertices) > 1 and any(row[0] in vertices for row in rows) and not repeats_vertex

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from hopset.errors import GraphError
 from hopset.graph.missing import is_missing
@@ -10,10 +11,11 @@ from hopset.graph.quantities import quantity_of
 
 USUAL_WEIGHTS = ("weight", "length", "dist", "distance", "cost", "value")
 _NO_WEIGHT = re.compile(
-    r"|.*(id|index|key|stamp|date|year|type|kind|label|name|relationship)|unused|ts|unixts|rel|sign|unnamed0"
+    r"|.*((?<!pa)id|index|key|stamp|date|year|type|kind|label|name|relationship)|unused|ts|unixts|rel|sign|unnamed0"
     r"|(is)?(oneway|twoway|directed|bidirectional)"
 )
 
+_WRAPPERS = ("data", "attributes", "attrs", "metadata", "properties", "position")
 _SAMPLED_VALUES = 1000
 
 WeightChoice = str | int | bool | None
@@ -51,6 +53,27 @@ def keeps_weights(wanted: WeightChoice, subject: str) -> bool:
         f"weight={wanted!r:.60} picks a column or an attribute, but {subject} has none to pick from; "
         "leave it out, or pass weight=False to ignore its weights"
     )
+
+
+def flattened(values: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """An edge's or a vertex's values, with those that are nested in it.
+
+    Those within a wrapper such as "data" keep their names, unless the outer values already have that name or
+    a weight. Any other gets a name such as "vehicle.weight", so that it is taken only if it is asked for.
+    """
+    nested = {key: value for key, value in values.items() if isinstance(value, dict)}
+    if not nested:
+        return values
+    found = {key: value for key, value in values.items() if key not in nested}
+    has_weight = choose_weight(found, None) is not None
+    for key, inner in nested.items():
+        if "value" in inner and "unit" in inner:
+            found[key] = f"{inner['value']} {inner['unit']}"
+            continue
+        for name, value in flattened(inner).items():
+            is_taken = name in found or (has_weight and choose_weight([name], None) is not None)
+            found[name if key in _WRAPPERS and not is_taken else f"{key}.{name}"] = value
+    return found
 
 
 def name_key(name: str) -> str:

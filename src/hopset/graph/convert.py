@@ -7,7 +7,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats
 from hopset.errors import GraphError
-from hopset.graph.attributes import WeightChoice, choose_weight, overlooked_weights
+from hopset.graph.attributes import WeightChoice, choose_weight, flattened, overlooked_weights
 from hopset.graph.coordinates import COORDINATE_NAMES, attribute_coordinates
 from hopset.graph.gate import check_vertex_count, warn
 from hopset.graph.labels import Labels, label_array, number_ends
@@ -48,7 +48,10 @@ def edge_records(
         if not isinstance(labels, Iterable):
             raise GraphError(f"labels must list the vertices, as range(n) does, not be {labels!r:.60}")
         names = Labels(labels)
-        return EdgeRecords(names, names.positions(tails), names.positions(heads), weights, None)
+        by_any_spelling = Labels(names.array, distinct=True, were_respelt=True)
+        return EdgeRecords(
+            names, by_any_spelling.positions(tails), by_any_spelling.positions(heads), weights, None
+        )
     distinct, positions = number_ends(np.column_stack([tails, heads]).ravel())
     were_respelt = False
     if distinct.dtype == object:
@@ -113,7 +116,7 @@ def networkx_records(graph: Any, weight: WeightChoice) -> EdgeRecords:
         raise GraphError(f"expected a NetworkX graph, not {type(graph).__name__}")
     labels = Labels(list(graph))
     _warn_of(look_alike_warnings(labels.array))
-    edges = list(graph.edges(data=True))
+    edges = [(u, v, flattened(data)) for u, v, data in graph.edges(data=True)]
     available = {key: None for _, _, data in edges for key in data}
     weights = (
         _weights(available, lambda key: [data.get(key) for _, _, data in edges], weight) if edges else None

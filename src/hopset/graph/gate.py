@@ -24,7 +24,7 @@ from hopset.graph.csr import (
     vertex_spans,
 )
 from hopset.graph.missing import is_missing
-from hopset.graph.quantities import Quantity, in_one_unit, quantity_of
+from hopset.graph.quantities import Quantity, in_one_unit, in_seconds, quantity_of
 from hopset.runtime.hashing import mix
 from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import BRIEF, run_each
@@ -68,7 +68,7 @@ def checked_weights(weights: object, place: Place) -> Floats:
     except ValueError:
         given = np.fromiter(weights, object)  # type: ignore[call-overload]
     if given.dtype.kind == "m":
-        given = given / np.timedelta64(1, "s")
+        given = in_seconds(given)
     if given.dtype.kind in "cMV":
         raise GraphError(f"weights must be real numbers, not {given.dtype}; convert them first")
     try:

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _IN_WORDS = re.compile(
     rf"(?:(?P<minutes>{_AMOUNT}) ?m(?:in(?:ute)?s?)? ?)?(?:(?P<seconds>{_AMOUNT}) ?s(?:ec(?:ond)?s?)?)?"
 )
 _WITH_UNIT = re.compile(
-    r"(?P<currency>[$€£¥]?) ?(?P<amount>-?\d+(?:[.,]\d+)*(?:[eE][+-]?\d+)?) ?"
+    r"(?P<currency>[$€£¥]?) ?(?P<amount>-?\.?\d+(?:[.,]\d+)*(?:[eE][+-]?\d+)?)(?P<gap> ?)"
     r"(?P<unit>[^\W\d_]{1,12}(?:/\w+)?\.?|[$€£¥%])?"
 )
 _SECONDS_IN = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
@@ -71,51 +71,75 @@ def quantity_of(value: object, decimal_comma: bool = False) -> Quantity | None:
     """What a number, a duration or a text measures, if anything. A duration is in seconds."""
     if isinstance(value, bool | np.bool_):
         return None
-    if isinstance(value, datetime.timedelta | np.timedelta64):
-        return Quantity(float(np.timedelta64(value) / np.timedelta64(1, "s")), "s")
+    if isinstance(value, datetime.timedelta):
+        return Quantity(value / datetime.timedelta(seconds=1), "s")
+    if isinstance(value, np.timedelta64):
+        return Quantity(float(in_seconds(value)), "s")
     try:
         return Quantity(float(value), "")  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError):
         return _parsed(value.strip(), decimal_comma) if isinstance(value, str) else None
 
 
+def in_seconds(durations: Any) -> Any:
+    """Of NumPy's durations."""
+    try:
+        return durations / np.timedelta64(1, "s")
+    except TypeError:
+        raise GraphError("weights in months or years have no fixed length; convert them to days") from None
+
+
 def _parsed(text: str, decimal_comma: bool) -> Quantity | None:
     if found := _WITH_UNIT.fullmatch(text):
-        amount, unit = found["amount"], found["currency"] + (found["unit"] or "").removesuffix(".")
-        # Before just three digits, a comma may mark decimals or thousands.
-        if decimal_comma or re.fullmatch(r"-?\d+,(\d{1,2}|\d{4,})", amount):
-            amount = amount.replace(".", "") if "," in amount else amount
-            amount = amount.replace(",", ".")
-        try:
-            return Quantity(float(amount), unit)
-        except ValueError:
-            return None
+        amount, unit = _amount(found["amount"], decimal_comma), (found["unit"] or "").removesuffix(".")
+        is_code = unit.isalpha() and not found["gap"] and _known_unit(unit) is None  # Such as 12abc.
+        return None if amount is None or is_code else Quantity(amount, found["currency"] + unit)
     for pattern in _CLOCK, _ISO_8601, _IN_WORDS:
         if found := pattern.fullmatch(text):
             return Quantity(sum(float(found[part] or 0) * size for part, size in _SECONDS_IN.items()), "s")
     return None
 
 
+def _amount(text: str, decimal_comma: bool) -> float | None:
+    """None where one comma before three digits may mark decimals or thousands, and nothing says which."""
+    has_comma_groups = re.fullmatch(r"-?\d{1,3}((,\d{3})+\.\d+|(,\d{3}){2,})", text)
+    has_point_groups = re.fullmatch(r"-?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", text) and (
+        decimal_comma or "," in text
+    )
+    if has_comma_groups:
+        text = text.replace(",", "")
+    elif has_point_groups:
+        text = text.replace(".", "").replace(",", ".")
+    elif decimal_comma or not re.search(r",\d{3}$", text):
+        text = text.replace(",", ".")
+    try:
+        return float(text)
+    except ValueError:
+        return None
+
+
 def is_length_or_duration(text: str) -> bool:
     quantity = quantity_of(text, decimal_comma=True)
-    return quantity is not None and _known_unit(quantity) is not None
+    return quantity is not None and _known_unit(quantity.unit) is not None
 
 
-def _known_unit(quantity: Quantity) -> _Unit | None:
+def _known_unit(unit: str) -> _Unit | None:
     """A single letter keeps its case, since M is no metre."""
-    return _UNITS.get(quantity.unit.lower() if len(quantity.unit) > 1 else quantity.unit)
+    return _UNITS.get(unit.lower() if len(unit) > 1 else unit)
 
 
 def in_one_unit(quantities: Sequence[Quantity], place: Callable[[int], str]) -> list[float]:
     """The amounts as written if all have the same unit, and otherwise in metres or in seconds."""
-    first = quantities[0].unit
-    if all(quantity.unit == first for quantity in quantities):
+    first = next((quantity.unit for quantity in quantities if quantity.amount), "")  # Zero needs no unit.
+    if all(quantity.unit == first or quantity.amount == 0 for quantity in quantities):
         return [quantity.amount for quantity in quantities]
-    base = _known_unit(quantities[0])
+    base = _known_unit(first)
     amounts = []
     for j, quantity in enumerate(quantities):
-        unit = _known_unit(quantity)
-        if base is not None and unit is not None and unit.base == base.base:
+        unit = _known_unit(quantity.unit)
+        if quantity.amount == 0:
+            amounts.append(0.0)
+        elif base is not None and unit is not None and unit.base == base.base:
             amounts.append(quantity.amount * unit.size)
         elif quantity.unit != first:
             raise GraphError(

@@ -6,7 +6,7 @@ may be meant to, and get a warning.
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Integral, Real
@@ -22,6 +22,7 @@ _NUMBER = re.compile(
     r"(?P<exponent>[eE][+-]?[0-9]{1,3})?"
 )
 _NUMBER_STARTS = tuple("+-0123456789")
+_LIKE_A_NUMBER = re.compile(r"\0[-+.0-9][-+.,0-9eE]*+\0")
 _COULD_BE_A_NAME = re.compile(r"[0-9]+[eE][0-9]+|[+-]?[0-9]+,0+")
 """Among names, 1e5 may be hexadecimal and 2,0 a point of a grid."""
 _EXACT_FLOATS = 2**53
@@ -30,6 +31,7 @@ _INVISIBLE = re.compile(
     "[\N{SOFT HYPHEN}\N{ZERO WIDTH SPACE}\N{LEFT-TO-RIGHT MARK}\N{RIGHT-TO-LEFT MARK}\ufeff]"
 )
 _LEAST_WORD = 3
+_COMPARABLE = (str, int, float)
 
 
 class Ids(NamedTuple):
@@ -59,7 +61,10 @@ def ids_of_text(names: Sequence[str] | Array) -> Ids:
         values = list(map(int, names))
         if _fit_int64(values):
             return Ids(np.array(values, np.int64), were_respelt=False, warnings=[])
-    return _ids(list(names), keep_lone_text=False)
+    texts = names.tolist() if isinstance(names, np.ndarray) else list(names)
+    if not _where_like_numbers("\0".join(texts), texts):
+        return Ids(np.fromiter(texts, object, len(texts)), were_respelt=False, warnings=[])
+    return _ids(texts, keep_lone_text=False)
 
 
 def ids_of_values(labels: Array) -> Ids:
@@ -68,29 +73,36 @@ def ids_of_values(labels: Array) -> Ids:
 
 
 def _ids(labels: list[object], keep_lone_text: bool) -> Ids:
-    values = {
-        at: value
-        for at, label in enumerate(labels)
-        if (not isinstance(label, str) or label.startswith(_NUMBER_STARTS))
-        and (value := whole_number(label)) is not None
-    }
-    warnings = _rounding_warnings({labels[at]: value for at, value in values.items()})
-    if len(values) == len(labels) and _fit_int64(list(values.values())):
-        is_lone_text = all(isinstance(x, str) for x in labels) and len(set(values.values())) == len(labels)
-        if not (keep_lone_text and is_lone_text):
-            return Ids(np.array(list(values.values()), np.int64), were_respelt=True, warnings=warnings)
-
-    spellings = defaultdict(list)
-    for at, value in values.items():
-        if not _COULD_BE_A_NAME.fullmatch(str(labels[at])):
-            spellings[value].append(at)
-    ids, were_respelt = np.fromiter(labels, object, len(labels)), False
-    for value, places in spellings.items():
-        if len(places) > 1:
-            is_text = all(isinstance(labels[at], str) for at in places)
-            ids[places] = str(value) if is_text else value
-            were_respelt = True
+    numbers = _whole_numbers(labels)
+    warnings = _rounding_warnings({labels[at]: number for at, number in numbers.items()})
+    values = list(numbers.values())
+    is_lone_text = len(set(values)) == len(values) and all(isinstance(labels[at], str) for at in numbers)
+    if len(values) == len(labels) and _fit_int64(values) and not (keep_lone_text and is_lone_text):
+        return Ids(np.array(values, np.int64), were_respelt=True, warnings=warnings)
+    ids, were_respelt = _merged_among_names(labels, numbers)
     return Ids(ids, were_respelt, warnings)
+
+
+def _whole_numbers(labels: list[object]) -> dict[int, int]:
+    """By position, the value of each label that is a whole number."""
+    candidates = (
+        at for at, label in enumerate(labels) if not isinstance(label, str) or _NUMBER.fullmatch(label)
+    )
+    return {at: number for at in candidates if (number := whole_number(labels[at])) is not None}
+
+
+def _merged_among_names(labels: list[object], numbers: dict[int, int]) -> tuple[Array, bool]:
+    """The labels, with one spelling for each number that had several; and whether any had."""
+    spellings = defaultdict(list)
+    for at, number in numbers.items():
+        if not _COULD_BE_A_NAME.fullmatch(str(labels[at])):
+            spellings[number].append(at)
+    ids = np.fromiter(labels, object, len(labels))
+    repeated = {number: places for number, places in spellings.items() if len(places) > 1}
+    for number, places in repeated.items():
+        is_text = all(isinstance(labels[at], str) for at in places)
+        ids[places] = str(number) if is_text else number
+    return ids, bool(repeated)
 
 
 def _fit_int64(values: list[int]) -> bool:
@@ -127,10 +139,9 @@ def look_alike_warnings(labels: Array) -> list[str]:
     """A warning, if some of these distinct labels differ only in form."""
     if labels.dtype != object:
         return []
-    given = [label for label in labels.tolist() if isinstance(label, str | int | float)]
     first_of_form: dict[object, object] = {}
     pairs = []
-    for label in given:
+    for label in _possible_look_alikes(labels):
         first = first_of_form.setdefault(_form(label), label)
         if first is not label:
             pairs.append((first, label))
@@ -145,11 +156,35 @@ def look_alike_warnings(labels: Array) -> list[str]:
     ]
 
 
+def _possible_look_alikes(labels: Array) -> list[str | float]:
+    """A quick sieve, on all labels as one text. It keeps numbers, and what is equal but for its form."""
+    given = [label for label in labels.tolist() if isinstance(label, _COMPARABLE)]
+    text = _in_one_unicode_form("\0".join(map(str, given)))
+    text = "".join(text.casefold().split())
+    keys = text.split("\0")
+    if len(keys) != len(given):
+        return given
+    candidates = _where_like_numbers(text, keys)
+    if len(set(keys)) < len(keys):
+        counts = Counter(keys)
+        candidates = sorted({*candidates, *(at for at, key in enumerate(keys) if counts[key] > 1)})
+    return [given[at] for at in candidates]
+
+
+def _where_like_numbers(joined: str, texts: list[str]) -> list[int]:
+    """The positions of those texts that look like numbers. `joined` has them all, between NULs."""
+    if not _LIKE_A_NUMBER.search(f"\0{joined}\0"):
+        return []
+    return [at for at, text in enumerate(texts) if _LIKE_A_NUMBER.fullmatch(f"\0{text}\0")]
+
+
+def _in_one_unicode_form(text: str) -> str:
+    return text if text.isascii() else _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+
+
 def _form(label: str | float) -> object:
     """A label without its Unicode form, a number's notation, or a word's case and spacing."""
-    text = label if isinstance(label, str) else str(label)
-    if not text.isascii():
-        text = _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    text = _in_one_unicode_form(str(label))
     words = " ".join(text.split())
     if words.startswith(_NUMBER_STARTS):
         unpadded = words.lstrip("0") if words.isdigit() else words
@@ -157,7 +192,8 @@ def _form(label: str | float) -> object:
             return Decimal(unpadded or "0")
     if len(words) < _LEAST_WORD:  # In short codes, case and spacing are often all the difference there is.
         return text
-    return words.casefold() if words.replace(" ", "").isalpha() else words
+    is_prose = " " in words or (words.isalpha() and (words.islower() or words.isupper() or words.istitle()))
+    return words.casefold() if is_prose else words
 
 
 def _has_leading_zero(label: object) -> bool:

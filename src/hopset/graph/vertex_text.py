@@ -14,6 +14,8 @@ from hopset.graph.internal import labels_of
 from hopset.graph.spellings import whole_number
 
 _INTEGER = re.compile(r"-?[0-9]{1,19}")
+_HEADER_AMONG_NAMES = re.compile(r"\D+|0|V1|column_\d")
+"""Words, or what pandas, R and Polars call a column without a name."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class VertexParser:
         labels = [self.parse_one(line) for line in lines]
         if len(labels) < 2 or not isinstance(labels[0], str) or labels[0] in (self.label_by_text or ()):
             return labels
-        if any(character.isdigit() for character in labels[0]):
+        if self.label_by_text is not None and not _HEADER_AMONG_NAMES.fullmatch(lines[0].strip('"')):
             return labels
         warn(f"line 1 of the list of vertices, {lines[0]!r:.60}, names none, and is skipped as a header")
         return labels[1:]
@@ -55,6 +57,13 @@ def spellings_of(text: str) -> list[str]:
     if (number := whole_number(spellings[-1])) is not None:
         spellings.append(str(number))
     return spellings
+
+
+def without_row_numbers(lines: list[str]) -> list[str]:
+    """pandas and R number the rows by default, in a first column whose header is empty."""
+    if not lines or not lines[0].startswith((",", '"",')):
+        return lines
+    return [line.partition(",")[2] for line in lines]
 
 
 def comma_separated(text: str) -> list[str]:

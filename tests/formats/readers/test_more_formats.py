@@ -87,6 +87,27 @@ def test_links_by_position_among_integer_ids_are_warned_of():
         assert edges_of(read(json.dumps(document))[0]) == {(1, 10): 1}
 
 
+def with_values(**values):
+    return json.dumps({"nodes": [1, 2], "links": [{"source": 1, "target": 2, **values}]})
+
+
+def test_a_nested_value_never_displaces_a_weight_and_can_be_asked_for():
+    for values in {"vehicle": {"weight": 3}}, {"data": {"weight": 3}}:
+        assert edges_of(read(with_values(length=900, **values))[0]) == {(1, 2): 900}
+    text = with_values(duration={"value": 60}, distance={"value": 5000})
+    with pytest.warns(HopsetWarning, match=r"take one of 'duration\.value', 'distance\.value'"):
+        assert edges_of(read(text)[0]) == {(1, 2): 1}
+    assert edges_of(read(text, weight="distance.value")[0]) == {(1, 2): 5000}
+    assert edges_of(read(with_values(distance={"value": 5, "unit": "km"}))[0]) == {(1, 2): 5}
+
+
+def test_a_weight_nested_in_networkx_or_parquet(tmp_path):
+    assert hopset.distances(nx.Graph([(1, 2, {"data": {"weight": 4}})]), 1, 2) == 4
+    pq.write_table(pa.table({"u": [1], "v": [2], "attrs": [{"weight": 4}]}), tmp_path / "g")
+    with pytest.warns(HopsetWarning, match="'weight' lies within the column 'attrs'"):
+        hopset.read_graph(tmp_path / "g")
+
+
 def test_a_weight_nested_in_gml():
     edge = "edge [ source 1 target 2 data [ weight 4 ] graphics [ value 9 ] ]"
     text = f"graph [ node [ id 1 ] node [ id 2 ] {edge} ]"
@@ -155,6 +176,31 @@ def test_a_matrix_that_numpy_or_r_wrote(weighted):
     np.savetxt(stream, nx.to_numpy_array(weighted), header="a matrix")
     assert arc_dict(read(stream.getvalue(), directed=True)[0]) == arcs_of(weighted)
     assert edges_of(read('"a" "b" "c"\n"a" 0 5 Inf\n"b" 5 0 7\n"c" NA 7 0\n')[0]) == PATH
+
+
+@pytest.mark.parametrize(
+    ("header", "row_names", "labels"),
+    [
+        ('"","V1","V2","V3","V4"', "1234", [1, 2, 3, 4]),
+        (",a,b,c,d", "0123", list("abcd")),
+        (",1,2,3,4", ["1.0", "2.0", "3.0", "4.0"], [1, 2, 3, 4]),
+        ("u,v,w,x", None, list("uvwx")),
+        ("10,20,30,40", None, [10, 20, 30, 40]),
+        ("4", None, [0, 1, 2, 3]),
+    ],
+)
+@pytest.mark.parametrize(("no", "yes"), [("0", "1"), ("False", "True")])
+def test_what_may_stand_above_and_beside_a_matrix(header, row_names, labels, no, yes):
+    rows = [[yes if abs(x - y) == 1 else no for y in range(4)] for x in range(4)]
+    if row_names:
+        rows = [[name, *row] for name, row in zip(row_names, rows, strict=True)]
+    g = read("\n".join([header, *map(",".join, rows)]))[0]
+    assert (g.labels.tolist(), hopset.distances(g, labels[0]).tolist()) == (labels, [0, 1, 2, 3])
+
+
+@pytest.mark.parametrize("text", ["node,parent\n0,1\n2,0\n", "u,v,weight\n0,1,4\n2,0,1\n1,2,0\n"])
+def test_a_small_table_with_zeros_on_its_diagonal_is_edges(text):
+    assert read(text)[0].labels.tolist() == [0, 1, 2]
 
 
 def test_three_rows_of_three_are_asked_about_and_both_answers_work():

@@ -107,7 +107,11 @@ def test_the_remedies_for_such_a_line_work():
         "link_id,a_node,b_node,distance\n7,1,2,1.5\n8,2,3,2\n",
         "ANODE,BNODE,lanes,DIST\n1,2,9,1.5\n2,3,9,2\n",
         "start_time,end_time,startStationId,endStationId,start_dock,end_dock,dist\n5,6,1,2,a,b,1.5\n6,7,2,3,b,c,2\n",
-        "weight,x1,x2,gene_A,gene_B\n1.5,9,9,1,2\n2,8,8,2,3\n",
+        "gene_A,gene_B,x1,x2,weight\n1,2,9,9,1.5\n2,3,8,8,2\n",
+        "route,from_platform,to_platform,weight\n9,1,2,1.5\n9,2,3,2\n",
+        '"from" "to" "weight"\n"x" 1 2 1.5\n"y" 2 3 2\n',
+        "3 1\n1 2 1.5\n2 3 2\n",
+        "1 -> 2 1.5\n2 -> 3 2\n",
         "from,to,length\n1,2,1.5 km\n2,3,2 km\n",
         "city,town,distance\n1,2,1.5 km\n2,3,2 km\n",
         "from;to;length\n1;2;1,5 km\n2;3;2 km\n",
@@ -122,11 +126,52 @@ def test_row_names_without_quotes_are_warned_of_and_an_unnamed_weight_is_refused
         assert edges_of(read("from to weight\n1 1 2 1.5\n2 2 3 2\n")[0]) == PATH
     with pytest.raises(FormatError, match="expected 2 columns"):
         read("source,target\n4,2,1.5\n2,3,2\n")
+    with pytest.warns(HopsetWarning, match="R's row name"):
+        read('source,target\n"1","2",5\n"2","3",6\n')
 
 
 def test_a_header_of_paired_names_over_words():
-    assert read("Character1,Character2\nAnn,Bob\nBob,Cy\n")[0].labels.tolist() == ["Ann", "Bob", "Cy"]
+    rows = "Ann,Bob\nBob,Cy\n"
+    assert read("station1,station2\n" + rows)[0].labels.tolist() == ["Ann", "Bob", "Cy"]
+    with pytest.warns(HopsetWarning, match="'server1 server2', is taken for a header"):
+        assert read("server1,server2\n" + rows)[0].num_edges == 2
+    assert read("server1,server2\n" + rows, columns="server1,server2")[0].num_edges == 2
+    assert read("server1,server2\n" + rows, columns="1,2")[0].num_edges == 3
     assert read("Room 1,Room 2\nRoom 2,Hall\n", format="csv")[0].num_edges == 2
+
+
+@pytest.mark.parametrize("header", ["home,away,score1,score2", "caller,callee,start_hour,end_hour"])
+def test_a_pair_of_other_things_is_not_taken_for_the_ends(header):
+    with pytest.raises(FormatError, match="cannot tell which of the columns"):
+        read(f"{header}\nA,B,3,4\n")
+
+
+def test_a_first_row_with_a_measure_is_an_edge():
+    assert edges_of(read("London,Paris,344 km\nParis,Rome,1105 km\n")[0]) == {
+        ("London", "Paris"): 344,
+        ("Paris", "Rome"): 1105,
+    }
+    assert read("hall room\nroom 2m\nstair 2m\n")[0].num_edges == 3
+
+
+@pytest.mark.parametrize("rows", [[[0, 1, 2.5], [1, 2, 4.0]], [["a", "b", 2], ["b", "c", 1]]])
+def test_the_column_numbers_of_pandas_are_warned_of(rows):
+    with pytest.warns(HopsetWarning, match="line 1 .* may be a header of column numbers"):
+        read(pd.DataFrame(rows).to_csv(index=False))
+    assert read("0,1,2\n1,2,4\n2,3,1.5\n")[0].num_edges == 3
+
+
+def test_rs_matrix_without_names():
+    with pytest.warns(HopsetWarning, match="take one of 'V3'"):
+        assert list(edges_of(read('"V1" "V2" "V3"\n"1" 10 20 3\n"2" 20 30 4\n')[0])) == [(10, 20), (20, 30)]
+
+
+def test_more_names_that_start_like_comments():
+    text = "source\ttarget\tweight\tnote\na\tb\t9\tx\n#r\ta\t1\t\n#\tb\t1\ty\n##ing\tb\t1\tz\n"
+    assert read(text)[0].labels.tolist() == ["a", "b", "#r", "#", "##ing"]
+    for text in "#rain 1 1\n1 2 9\n2 3 1\n", "#follower #followee\nann bob\nbob cy\n":
+        with pytest.warns(HopsetWarning, match="skipped as comments, from line 1"):
+            assert read(text)[0].num_edges == 2
 
 
 def test_several_pairs_of_ends_are_warned_of():

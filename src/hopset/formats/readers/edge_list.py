@@ -8,16 +8,24 @@ from hopset.formats.readers import attribute_lines
 from hopset.formats.readers.collection_comments import Comments, konect_roles, read_comments
 from hopset.formats.source import Parsed, Source, is_count
 from hopset.formats.tables.arcs import DirectionColumns, TableRows, direction_columns, table_records
-from hopset.formats.tables.first_row import check_counts, warn_of_header
+from hopset.formats.tables.first_row import check_counts, warn_of_header, warn_of_numbered_columns
 from hopset.formats.tables.guess import check_names, guess_roles
 from hopset.formats.tables.layout import MAX_COLUMNS, Layout, find_layout
 from hopset.formats.tables.marked_lines import settle_marked_lines
-from hopset.formats.tables.roles import Roles, chosen_roles, named_roles, warn_of_unused_weights
+from hopset.formats.tables.roles import (
+    Roles,
+    chosen_roles,
+    named_roles,
+    warn_of_unused_weights,
+    weight_column,
+)
 from hopset.formats.tables.scan import Column, Dialect, ScannedColumns
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.graph.convert import EdgeRecords
 
 _GUESSED_COLUMNS = 4
+_ARROWS = [{"->"}, {"-->"}, {"=>"}, {"--"}]
+"""What may stand between the ends, in every row."""
 
 
 class EdgeListShape(NamedTuple):
@@ -94,6 +102,10 @@ def scan_edge_list(source: Source) -> tuple[EdgeListShape, ScannedColumns]:
         roles = konect_roles(source, comments.konect_weights, layout.width)
     elif names is not None:
         roles = named_roles(source, names)
+    elif layout.width in (3, 4) and set(layout.sample_of(1)) in _ARROWS:
+        by_default = 3 if layout.width == 4 else None
+        chosen = weight_column(source, None, layout.width, (0, 2))
+        roles = Roles(0, 2, by_default if source.weight is None else chosen)
     elif source.weight is False and layout.width < _GUESSED_COLUMNS:
         roles = Roles(0, 1, None)
 
@@ -102,6 +114,7 @@ def scan_edge_list(source: Source) -> tuple[EdgeListShape, ScannedColumns]:
         roles = guess_roles(source, layout, table.columns)
     else:
         table = scan_columns(source, layout, roles.wanted())
+    warn_of_numbered_columns(source, layout, roles)
     if names is not None or source.columns is not None:
         warn_of_unused_weights(source, roles, names or [None] * layout.width, layout.sample_of)
     return EdgeListShape(layout, comments, roles, names), table

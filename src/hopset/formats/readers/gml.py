@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from hopset.formats.readers.attributed import Edge, Node, attributed_graph
 from hopset.formats.source import MAX_NESTING, Parsed, Source
 from hopset.formats.tables.direction_words import as_truth
+from hopset.graph.attributes import flattened
 
 _STEP = re.compile(
     rb"(?:\s++|#[^\n]*+)*+"
@@ -21,12 +22,12 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 
 def read(source: Source) -> Parsed:
     nodes, edges, graphs = [], [], []
-    inner: dict[str, str] = {}
+    inner: dict[str, object] = {}
     for path, values, offset in _lists(source):
-        is_position = path == ["graph", "node", "graphics"]  # Where Gephi, yEd and Cytoscape keep x and y.
-        is_within_edge = path[:2] == ["graph", "edge"] and len(path) > 2
-        if is_position or (is_within_edge and not path[2].lower().endswith("graphics")):
+        if path == ["graph", "node", "graphics"]:  # Where Gephi, yEd and Cytoscape keep x and y.
             inner |= values
+        elif path[:-1] == ["graph", "edge"] and not path[-1].lower().endswith("graphics"):
+            inner[path[-1]] = values
         elif path == ["graph", "node"]:
             if "id" not in values:
                 raise source.error("the node has no id", offset)
@@ -34,7 +35,7 @@ def read(source: Source) -> Parsed:
             inner = {}
         elif path == ["graph", "edge"]:
             tail, head = values.pop("source", None), values.pop("target", None)
-            edges.append(Edge(tail, head, inner | values, offset))
+            edges.append(Edge(tail, head, flattened(inner | values), offset))
             inner = {}
         elif path == ["graph"]:
             graphs.append(values)

@@ -7,6 +7,7 @@ from hopset.errors import FormatError
 from hopset.formats.readers.attributed import Edge, Node, attributed_graph, printable
 from hopset.formats.source import Parsed, Source
 from hopset.formats.tables.direction_words import as_truth
+from hopset.graph.attributes import flattened
 from hopset.graph.spellings import whole_number
 
 _WRAPPERS = ("graph", "graphs", "elements")
@@ -22,6 +23,13 @@ class _Lists(NamedTuple):
 
 
 def read(source: Source) -> Parsed:
+    try:
+        return _read(source)
+    except RecursionError:
+        raise source.error("the JSON nests deeper than Python's recursion limit") from None
+
+
+def _read(source: Source) -> Parsed:
     lists = _find_lists(source, _load(source))
     nodes = [_flattened(node) for node in lists.nodes]
 
@@ -54,8 +62,6 @@ def _load(source: Source) -> Any:
         raise FormatError(
             f"{source.at_line(error.lineno)}: the JSON is malformed or cut short: {error.msg}"
         ) from None
-    except RecursionError:
-        raise source.error("the JSON nests deeper than Python's recursion limit") from None
     except ValueError:
         raise source.error("the JSON has a number of thousands of digits") from None
 
@@ -90,18 +96,12 @@ def _find_lists(source: Source, document: Any) -> _Lists:
 
 
 def _flattened(item: Any) -> Any:
-    """An object's own values, then those of the objects in it, such as its "data" or "attributes"."""
+    """A link's end may be a whole node, which stays as it is."""
     if not isinstance(item, dict):
         return item
-    values: dict[str, Any] = {}
-    objects = [item]
-    for each in objects:
-        for key, value in each.items():
-            if not isinstance(value, dict) or key in _END_KEYS:
-                values.setdefault(key, value)
-            elif key not in _STYLE_KEYS:
-                objects.append(value)
-    return values
+    ends = {key: item[key] for key in _END_KEYS if key in item}
+    others = {key: value for key, value in item.items() if key not in ends and key not in _STYLE_KEYS}
+    return {**flattened(others), **ends}
 
 
 def _says_directed(item: dict[str, Any], default: bool | None) -> bool | None:

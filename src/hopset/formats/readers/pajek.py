@@ -9,7 +9,7 @@ from hopset.arrays import Floats
 from hopset.errors import FormatError
 from hopset.formats.readers.vertex_names import chosen_labels
 from hopset.formats.source import Parsed, Source, is_count
-from hopset.formats.tables.layout import is_number
+from hopset.formats.tables.cells import is_number
 from hopset.formats.tables.values import numbers, positions, text_column
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.coordinates import known_points

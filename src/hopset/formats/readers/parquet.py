@@ -20,6 +20,7 @@ from hopset.formats.tables.roles import chosen_roles, named_roles, warn_of_unuse
 from hopset.formats.tables.scan import Column
 from hopset.formats.tables.values import named_ends, numbers
 from hopset.formats.unpack import check_growth
+from hopset.graph.attributes import choose_weight
 from hopset.graph.convert import EdgeRecords
 from hopset.graph.gate import Place
 from hopset.graph.labels import Labels
@@ -46,6 +47,8 @@ class ParquetEdges:
             self.roles, names = chosen_roles(source, self.names, len(self.names))
             self.names = names or self.names
         warn_of_unused_weights(source, self.roles, self.names, self._first_cells)
+        if self.roles.weight is None and source.weight is None:
+            _warn_of_nested_weights(source, self.schema)
 
     def direction_columns(self) -> DirectionColumns | None:
         return direction_columns(self._source, self.names, self.roles, self._first_cells)
@@ -131,6 +134,15 @@ def _read(source: Source) -> Parsed:
         place=records.place,
         columns=tuple(edges.names),
     )
+
+
+def _warn_of_nested_weights(source: Source, schema: Any) -> None:
+    for field in schema:
+        if pa.types.is_struct(field.type) and (name := choose_weight([x.name for x in field.type], None)):
+            source.warnings.append(
+                f"every edge weighs 1, since {name!r} lies within the column {field.name!r:.40}; "
+                "make it a column of its own, or confirm with --unweighted"
+            )
 
 
 def _listed_vertices(source: Source, stored: dict[bytes, bytes], ends: Labels) -> tuple[Labels, Array] | None:

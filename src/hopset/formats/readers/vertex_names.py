@@ -12,7 +12,8 @@ from hopset.formats.source import Source
 from hopset.graph.labels import Labels
 from hopset.graph.spellings import ids_of_text, look_alike_warnings, whole_number
 
-_USUAL_ATTRIBUTES = ("label", "name")
+_USUAL_ATTRIBUTES = ("label", "name", "_nx_name", "igraphnxname")
+"""In the last two, igraph keeps the nodes of a graph that came from NetworkX."""
 
 Names = Sequence[str | None]
 """A name for each vertex, or None where it has none."""

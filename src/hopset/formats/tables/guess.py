@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from hopset.formats.source import Source
-from hopset.formats.tables.layout import Layout, is_number
+from hopset.formats.tables.cells import is_number
+from hopset.formats.tables.layout import Layout
 from hopset.formats.tables.roles import Roles, weight_column
 from hopset.formats.tables.scan import Column
 

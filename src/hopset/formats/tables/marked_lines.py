@@ -4,34 +4,36 @@ import re
 from dataclasses import replace
 
 from hopset.formats.source import Source
+from hopset.formats.tables.cells import is_number, split_cells
 from hopset.formats.tables.end_names import end_columns
-from hopset.formats.tables.layout import Layout, cells_of, find_layout, is_number
+from hopset.formats.tables.layout import Layout, find_layout
 
-MARKED_NAME = re.compile(r"[#%][^\s#%!]")
-_MARKED_LINE = re.compile(rb"^[ \t]*(?=[#%][^\s#%!])", re.MULTILINE)
-_BOTH_ENDS_MARKED = re.compile(rb'^[ \t]*([#%][^\s#%,;|"][^\s,;|"]*)(?=[ \t,;|]+[#%][^\s#%])', re.MULTILINE)
+MARKED_NAME = re.compile(r"[#%]+[^\s#%!]")
+_MARKED_LINE = re.compile(rb"^[ \t]*(?=[#%][^ \n!])", re.MULTILINE)
+_BOTH_ENDS_MARKED = re.compile(rb'^[ \t]*([#%]+[^\s#%,;|"][^\s,;|"]*)(?=[ \t,;|]+[#%]+[^\s#%])', re.MULTILINE)
 
 
 def settle_marked_lines(source: Source) -> None:
-    """Put quotes round the first cell of those that are rows, so that they are read. Warn of any that may be.
+    """Put quotes round the first cell of those that are rows, so that the scan reads them; or warn of them.
 
-    A line that is shaped like a row is one if such names also occur as second ends, or if it stands below a
-    header and has its separators.
+    Lines that are shaped like rows are rows if such names also occur as second ends, or if they stand below
+    a header and have its separators.
     """
     if b"#" not in source.data and b"%" not in source.data:
         return
-    if source.skip_comments(b"#%") == len(source.data):
+    has_only_marked_lines = source.skip_comments(b"#%") == len(source.data)
+    if has_only_marked_lines:  # Some must be rows, for the table to have a layout.
         source.data = _BOTH_ENDS_MARKED.sub(rb'"\1"', source.data)
     layout = find_layout(replace(source, notes=[], warnings=[]))
     shaped = lines_shaped_like_rows(source, layout)
-    has_marked_heads = any(MARKED_NAME.match(row[1]) for row in [*layout.sample, *shaped.values()] if row[1:])
-    has_header_row = layout.names is not None and source.skip_comments(b"#%") < layout.start
-    if has_header_row and (layout.separator != " " or has_marked_heads):
-        below_header = {at: row for at, row in shaped.items() if at >= layout.start}
-        source.data = _with_first_cells_quoted(source.data, below_header)
-    elif has_marked_heads:
+    if not shaped:
+        return
+    # Above the first row, "#follower #followee" could be a header.
+    telling = [row for at, row in shaped.items() if at >= layout.start or len(row) > 2]
+    has_marked_heads = any(MARKED_NAME.match(row[1]) for row in [*layout.sample, *telling] if len(row) > 1)
+    if has_marked_heads or (_has_header_row(source, layout) and layout.separator != " "):
         source.data = _with_first_cells_quoted(source.data, shaped)
-    elif shaped:
+    else:
         first_line = source.line_number(min(shaped))
         warn_of_skipped_lines(source, len(shaped), first_line, "put their first names in double quotes")
 
@@ -42,20 +44,32 @@ def lines_shaped_like_rows(source: Source, layout: Layout) -> dict[int, list[str
     if scan_takes_them:
         return {}
     has_marks_below = source.data.find(b"#", layout.start) >= 0 or source.data.find(b"%", layout.start) >= 0
+    start = layout.start if _has_header_row(source, layout) else 0
     stop = len(source.data) if has_marks_below else layout.start
-    numeric = [x for x in range(layout.width) if layout.sample and all(map(is_number, layout.sample_of(x)))]
+    numeric = {x for x in range(layout.width) if layout.sample and all(map(is_number, layout.sample_of(x)))}
     shaped = {}
-    for found in _MARKED_LINE.finditer(source.data, 0, stop):
-        row = cells_of(source.line(found.end()), layout.separator)
-        if len(row) != layout.width or end_columns([row[0][1:], *row[1:]]) or row[0].endswith(":"):
-            continue
-        # Where the first ends are numbers, a marked number is an edge that was commented out.
-        is_comment = 0 in numeric and (is_number(row[0][1:]) or found.end() < layout.start)
-        if not is_comment and all(
-            is_number(row[x]) or (x == 1 and MARKED_NAME.match(row[x])) for x in numeric if x
-        ):
+    for found in _MARKED_LINE.finditer(source.data, start, stop):
+        line_end = source.line_end(found.end())
+        row = split_cells(source.data[found.end() : line_end].decode().rstrip("\n"), layout.separator)
+        if len(row) == layout.width and _could_be_row(row, numeric, layout):
             shaped[found.end()] = row
     return shaped
+
+
+def _has_header_row(source: Source, layout: Layout) -> bool:
+    return layout.names is not None and source.skip_comments(b"#%") < layout.start
+
+
+def _could_be_row(row: list[str], numeric: set[int], layout: Layout) -> bool:
+    """`numeric` has the columns that hold only numbers."""
+    name = row[0].lstrip("#%")
+    if name.endswith(":") or end_columns([name, *row[1:]]):
+        return False
+    if not name and (layout.separator == " " or layout.names is None or 0 in numeric):
+        return False
+    if 0 in numeric and is_number(name):  # An edge that was commented out.
+        return False
+    return all(is_number(row[x]) or (x == 1 and MARKED_NAME.match(row[x])) for x in numeric - {0})
 
 
 def warn_of_skipped_lines(source: Source, count: int, first_line: int, remedy: str) -> None:

@@ -78,7 +78,7 @@ def named_roles(source: Source, names: list[str]) -> Roles:
     """The roles in a table with a header."""
     ends = end_columns(names)
     if ends is None and (pairs := paired_columns(names)):
-        ends = pairs[0]
+        ends = pairs[0].tail, pairs[0].head
         (source.warnings if len(pairs) > 1 else source.notes).append(_ends_taken(names, ends))
     if ends is None:
         skipped = choose_weight(names, None)
