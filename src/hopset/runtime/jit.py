@@ -18,6 +18,8 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 
+from hopset.runtime.kernel_cache import attach_cache
+
 _F = TypeVar("_F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).resolve().parents[1]
 _IMPORT = re.compile(rb"^from hopset\.([\w.]+) import", re.MULTILINE)
@@ -32,15 +34,13 @@ as_int64: Callable[[Any], int] = numba.int64
 
 def kernel(function: _F) -> _F:
     """Compile a function that Python calls. It releases the GIL, and must not allocate."""
+    dispatcher = numba.njit(**_OPTIONS)(function)
     root = cache_root()
-    if root is None:
-        return numba.njit(**_OPTIONS)(function)
-    folder = root / source_digest(Path(function.__code__.co_filename), _PACKAGE)
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = users_folder
+    source = Path(function.__code__.co_filename)
+    # The digest vouches neither for a closure's values nor for a source that is not a file.
+    if root is not None and function.__closure__ is None and source.is_file():
+        attach_cache(dispatcher, root / source_digest(source, _PACKAGE))
+    return dispatcher
 
 
 def inline(function: _F) -> _F:
