@@ -4,6 +4,7 @@ Every operation starts with the same small reduction, which also says whether a 
 fails joins the next one, so all ranks raise its error, and none is left waiting.
 """
 
+import functools
 import os
 import pickle
 import time
@@ -15,6 +16,7 @@ import numpy as np
 
 from hopset.arrays import Array
 from hopset.errors import HopsetError, MissingExtraError, ParameterError
+from hopset.runtime.memory import limiting_groups, sharing_memory
 
 CHUNK_BYTES = 1 << 30
 """The most that a rank sends or receives in one call. MPI's counts are 32-bit."""
@@ -125,6 +127,22 @@ def _wait(request: Any) -> None:
             time.sleep(0)
 
 
+def _groups_on_node(comm: Any) -> list[Any]:
+    """The `limiting_groups` of each rank on this machine. `comm` keeps them, so only one call exchanges."""
+    from mpi4py import MPI
+
+    if comm.Get_attr(_groups_key()) is None:
+        node = comm.Split_type(MPI.COMM_TYPE_SHARED)
+        comm.Set_attr(_groups_key(), node.allgather(limiting_groups()))
+        node.Free()
+    return comm.Get_attr(_groups_key())
+
+
+@functools.cache
+def _groups_key() -> int:
+    return world().Create_keyval()
+
+
 @contextmanager
 def on_all_ranks(comm: Any = None) -> Iterator[MpiTransport]:
     """A stretch of work that all ranks of a communicator do, and that fails on all if it fails on one."""
@@ -134,7 +152,8 @@ def on_all_ranks(comm: Any = None) -> Iterator[MpiTransport]:
     private = comm.Dup()  # So that no message of the caller's can be taken for one of these.
     transport = MpiTransport(private)
     try:
-        yield transport
+        with sharing_memory(_groups_on_node(comm)):
+            yield transport
         transport.least(_ANY)
     except _FailedElsewhere:
         raise transport.failure(None) from None

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from hopset.runtime.cgroups import cpu_quota
 from hopset.runtime.parameters import checked_int
 from hopset.runtime.progress import step
 
@@ -24,13 +25,18 @@ BRIEF = 0
 
 
 def thread_count(threads: int | None, steps: float = float("inf")) -> int:
-    """The user's choice, or one for each usable core; `BRIEF` if the work is only a few `steps`."""
+    """The user's choice, or one for each core within the CPU quota; `BRIEF` for only a few `steps`."""
     if threads is not None:
         threads = checked_int("threads", threads, 1)
     if steps < STEPS_PER_TASK / 2:
         return BRIEF
     if threads is not None:
         return threads
+    cores = _allowed_cores()
+    return min(cores, cpu_quota() or cores)
+
+
+def _allowed_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
