@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 
 import pytest
 
@@ -46,3 +47,53 @@ def test_links_and_permissions_survive(old):
 def test_missing_folder(tmp_path):
     with pytest.raises(FileError, match="No such file"), atomic_write(tmp_path / "none" / "file"):
         pass
+
+
+def test_a_read_only_file_is_not_replaced(old):
+    old.chmod(0o444)
+    with pytest.raises(FileError, match="read-only"), atomic_write(old) as stream:
+        stream.write(b"new")
+    assert (old.read_bytes(), os.listdir(old.parent)) == (b"old", ["file"])
+
+
+def test_a_folder_without_write_permission_is_found_beforehand():
+    script = (
+        "import os, sys; from hopset.storage.atomic import check_writable\n"
+        "if os.geteuid() == 0: os.setuid(65534)\n"
+        "try: check_writable(sys.argv[1])\n"
+        "except OSError as error: print(error)"
+    )
+    with tempfile.TemporaryDirectory() as folder:  # Another user cannot reach pytest's folders.
+        os.chmod(folder, 0o555)
+        printed = subprocess.check_output([sys.executable, "-c", script, f"{folder}/file"], text=True)
+    assert printed == f"cannot write {folder}/file: Permission denied\n"
+
+
+def test_the_folder_is_synced_after_the_rename(old, monkeypatch):
+    synced = []
+    monkeypatch.setattr(
+        os, "fsync", lambda number: synced.append((os.fstat(number).st_ino, old.read_bytes()))
+    )
+    with atomic_write(old) as stream:
+        stream.write(b"new")
+    assert synced == [(old.stat().st_ino, b"old"), (old.parent.stat().st_ino, b"new")]
+
+
+def test_the_library_appends_to_standard_output_in_order(old):
+    script = (
+        "import hopset; h = hopset.build(hopset.generators.grid(5, 5))\n"
+        "h.export('h.csv'); h.save('h')\n"
+        "print('before'); h.export('/dev/stdout'); h.save('/dev/stdout'); print('after')"
+    )
+    with open(old, "ab") as log:
+        subprocess.run([sys.executable, "-c", script], stdout=log, cwd=old.parent, check=True)
+    data = (old.parent / "h.csv").read_bytes() + (old.parent / "h").read_bytes()
+    assert old.read_bytes() == b"oldbefore\n" + data + b"after\n"
+
+
+def test_a_descriptor_of_another_process_is_appended_to(old):
+    with open(old, "ab") as log, subprocess.Popen(["cat"], stdin=subprocess.PIPE, stdout=log) as other:
+        with atomic_write(f"/proc/{other.pid}/fd/1") as stream:
+            stream.write(b"new")
+        other.stdin.close()
+    assert old.read_bytes() == b"oldnew"

@@ -13,7 +13,7 @@ from hopset.cli.app import app
 from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
 from hopset.cli.output import print_problem
 from hopset.errors import HopsetError, HopsetWarning
-from hopset.storage.atomic import discard_unfinished
+from hopset.storage.drafts import discard_unfinished
 
 BAD_INPUT = 2
 

@@ -15,6 +15,7 @@ from hopset.formats.label_text import label_column
 from hopset.runtime.progress import step
 from hopset.runtime.threads import chunks
 from hopset.storage.atomic import PathLike
+from hopset.storage.streams import is_stream
 
 if TYPE_CHECKING:
     from pyarrow import RecordBatch
@@ -53,6 +54,8 @@ def writer_for(path: PathLike) -> Writer:
         return write_npy
     if name.endswith(".parquet"):
         return write_parquet
+    if is_stream(path):
+        return write_csv
     raise ParameterError(f"cannot tell a format from the name {name!r}; end it in .csv, .parquet or .npy")
 
 

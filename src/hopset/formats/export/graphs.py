@@ -12,13 +12,15 @@ from hopset.errors import ParameterError
 from hopset.formats.names import WRITE_FORMATS, format_named, split_suffixes
 from hopset.graph.graph import Graph
 from hopset.storage.atomic import PathLike, atomic_write
+from hopset.storage.streams import is_stream
 
 
 def write_graph(graph: Graph, path: PathLike, format: str | None = None) -> None:
     """Write a graph so that `read_graph` gives it back. A failure leaves any old file whole.
 
     `format` is csv, parquet, dimacs or matrixmarket. By default the name tells: .csv, .parquet, .gr or
-    .mtx, then perhaps .gz, .bz2 or .xz. CSV cannot hold isolated vertices, and warns if there are any.
+    .mtx, then perhaps .gz, .bz2 or .xz. A stream such as /dev/stdout gets CSV. CSV cannot hold isolated
+    vertices, and warns if there are any.
     """
     from hopset.formats.export.graph_writers import WRITERS  # It loads PyArrow.
 
@@ -35,6 +37,8 @@ def output_format(path: PathLike, format: str | None = None) -> tuple[str, str]:
     suggested, packing = split_suffixes(name)
     if packing == "zip":
         raise ParameterError(f"cannot write the zip archive {name!r}; end the name in .gz, .bz2 or .xz")
+    if format is None and not suggested and isinstance(path, str | os.PathLike) and is_stream(path):
+        return "csv", packing
     if format is None and (suggested not in WRITE_FORMATS or ".tsv" in name.lower()):
         raise ParameterError(
             f"cannot tell a format from the name {name!r}; end it in .csv, .parquet, .gr or .mtx, "
