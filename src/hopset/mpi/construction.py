@@ -1,6 +1,7 @@
 """`hopset.mpi.build`: the Congested Clique's hop scales, with a superstep for each step of Bellman-Ford."""
 
 import hashlib
+import inspect
 import zlib
 from dataclasses import replace
 from pathlib import Path
@@ -10,12 +11,14 @@ import numpy as np
 
 from hopset.arrays import Floats
 from hopset.clique.explorer import CliqueExplorer
-from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
 from hopset.graph.csr import arcs_of
 from hopset.hopsets.scales import Outcome, Plan, ScaleOptions, build_scales, make_plan, parameters_from
 from hopset.mpi import shards
+from hopset.mpi.checkpoints import read_checkpoint
+from hopset.mpi.launchers import refuse_foreign_launcher
 from hopset.mpi.partition import Share, share_of
+from hopset.mpi.reading_options import check_reading_options
 from hopset.mpi.sharded import ShardedHopset, bulk_network, opened, rows_from
 from hopset.network.engine import Network
 from hopset.network.mpi import MpiTransport, on_all_ranks
@@ -50,11 +53,18 @@ def build(
         beta: Searches take 4 beta hops, or 8 beta for pivots. It and the next two are as in `hopset.pram`.
         scales: Exactly so many, unless the searches come to rest sooner. By default, until one gains nothing.
         resume: Go on from the last scale that an interrupted build with the same arguments finished.
-        reading: The options of `hopset.read_graph`. The graph must be undirected, or be made so.
+        reading: The options of `hopset.read_graph`, except `coordinates`. A graph that is not a file takes
+            only `weight` and `directed`. The graph must be undirected, or be made so.
     """
     folder = Path(output)
     with on_all_ranks(comm) as transport:
+        refuse_foreign_launcher(comm)
+        check_reading_options(g, reading, own_keywords=inspect.signature(build).parameters)
+        resume = checked_bool("resume", resume)
         shards.make_folder(folder)
+        if transport.rank == 0:
+            shards.check_earlier_files(folder)
+        transport.share(None)  # A rank that cannot write says so here, before the others read the graph.
         share = share_of(g, reading, transport)
         n, start = int(share.bounds[-1]), int(share.bounds[transport.rank])
         options = ScaleOptions(beta=beta, k=k, rho=rho, scales=scales, seed=seed)
@@ -62,9 +72,11 @@ def build(
         token = _fingerprint(share, start, (plan, scales is None), transport)
         with bulk_network(n, transport) as (net, traffic):
             explorer, probe = CliqueExplorer(net, share.lists), None
-            if saved := _checkpoint(folder, token) if checked_bool("resume", resume) else None:
-                explorer.arcs = shards.read_slice(folder, saved, start, start + net.size).hopset
-                plan = replace(plan, first_scale=saved.parameters.scales or 0)
+            vertices = range(start, start + net.size)
+            saved = read_checkpoint(folder, token, vertices, transport) if resume else None
+            if saved is not None:
+                explorer.arcs = saved.arcs
+                plan = replace(plan, first_scale=saved.scales)
                 probe = _probe(net, explorer, plan) if scales is None else None
 
             def described(outcome: Outcome) -> shards.Manifest:
@@ -98,15 +110,6 @@ def build(
             result = opened(comm, described(outcome), own, transport)
             result.traffic = traffic()
     return result
-
-
-def _checkpoint(folder: Path, token: str) -> shards.Manifest | None:
-    saved = shards.read_manifest(folder, shards.CHECKPOINT)
-    if saved and saved.token != token:
-        raise ParameterError(
-            f"the checkpoint in {folder} is of another graph or other arguments; drop resume to start anew"
-        )
-    return saved
 
 
 def _probe(net: Network, explorer: CliqueExplorer, plan: Plan) -> Floats:

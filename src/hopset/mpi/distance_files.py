@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +18,9 @@ from hopset.graph.labels import label_array
 from hopset.graph.vertex_text import VertexParser, comma_separated, spellings_of
 from hopset.mpi.sharded import ShardedHopset, Traffic
 from hopset.network.mpi import MpiTransport, on_all_ranks
+from hopset.storage.atomic import check_folder_takes_files, check_replaceable, reporting_failed_write
+from hopset.storage.drafts import unfinished
+from hopset.storage.folders import draft_folder_of, recover_folder, refuse_stream_as_folder, replace_folder
 
 _SOURCES_AT_ONCE = 16
 _RANK_FILE = re.compile(r"part-\d{5,}\.(csv|parquet)")
@@ -27,6 +31,13 @@ class WrittenDistances(NamedTuple):
     num_sources: int
     traffic: Traffic
     """Of all the searches together."""
+
+
+def check_distances_folder(output: Path) -> None:
+    """Find out before the work that its result cannot be written. All ranks make this call."""
+    with on_all_ranks() as transport:
+        if transport.rank == 0:
+            _check_folder(output)
 
 
 def write_distances(
@@ -55,12 +66,17 @@ def write_distances(
             yield h.distances(sources[start : start + _SOURCES_AT_ONCE], hops=hops, eps=eps)
             traffic_by_block.append(h.traffic)
 
-    with on_all_ranks() as transport:
+    check_distances_folder(output)
+    folder = Path(os.path.realpath(output))
+    draft = draft_folder_of(folder)
+    # In this order, the draft of a failed run is removed only when no rank writes in it any more.
+    with ExitStack() as cleanup, on_all_ranks() as transport:
         sources = _parse_sources(source_lists, source_lines, h.labels, transport)
-        folder = output.resolve()
-        draft = folder.parent / f".{folder.name}.part"
         if transport.rank == 0:
-            _make_draft(draft, folder, output)
+            cleanup.enter_context(unfinished(draft))
+            shutil.rmtree(draft, ignore_errors=True)  # A killed run may have left one.
+            with reporting_failed_write(output):
+                draft.mkdir()
         transport.share(None)  # The draft exists before any rank writes in it.
 
         suffix = ".csv" if output.suffix == ".csv" else ".parquet"
@@ -70,8 +86,9 @@ def write_distances(
         transport.share(None)  # Every file is complete before the draft is renamed.
 
         if transport.rank == 0:
-            shutil.rmtree(folder, ignore_errors=True)
-            draft.rename(folder)
+            _check_folder(output)  # A file of the user's may have come into it during the searches.
+            with reporting_failed_write(output):
+                replace_folder(folder, draft)
     total = Traffic(
         supersteps=sum(each.supersteps for each in traffic_by_block),
         messages=sum(each.messages for each in traffic_by_block),
@@ -99,14 +116,18 @@ def _find_labels(texts: set[str], own_labels: Array, transport: MpiTransport) ->
     return {str(label): label for matches in transport.share(own_matches) for label in matches}
 
 
-def _make_draft(draft: Path, folder: Path, name_given: Path) -> None:
-    if folder.exists() and not _holds_only_distances(folder):
-        raise FileError(f"cannot write {name_given}: it exists, and is not a folder of earlier distances")
-    shutil.rmtree(draft, ignore_errors=True)
-    try:
-        draft.mkdir()
-    except OSError as error:
-        raise FileError(f"cannot write {name_given}: {error.strerror}") from None
+def _check_folder(output: Path) -> None:
+    refuse_stream_as_folder(output)
+    folder = Path(os.path.realpath(output))
+    with reporting_failed_write(output):
+        if folder.exists() and not _holds_only_distances(folder):
+            raise FileError(f"cannot write {output}: it exists, and is not a folder of earlier distances")
+        check_folder_takes_files(folder.parent)
+        recover_folder(folder)
+        check_replaceable(folder)
+    for file in sorted(folder.glob("*")):
+        with reporting_failed_write(output / file.name):
+            check_replaceable(file)
 
 
 def _holds_only_distances(folder: Path) -> bool:

@@ -27,7 +27,14 @@ from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.scales import assembled
 from hopset.mpi.partition import Share
 from hopset.network.mpi import MpiTransport
+from hopset.storage.atomic import (
+    check_folder_takes_files,
+    check_replaceable,
+    reporting_failed_write,
+    sync_folder,
+)
 from hopset.storage.container import Saved, read_container, reporting_invalid_file, write_container
+from hopset.storage.folders import refuse_stream_as_folder
 from hopset.storage.saved_graph import edge_arrays, label_arrays, read_edges_checking_ends, read_labels
 
 MANIFEST = "manifest"
@@ -63,10 +70,23 @@ class Slice(NamedTuple):
 
 
 def make_folder(folder: Path) -> None:
+    """Make it, and find out before the build whether its files can be written."""
+    refuse_stream_as_folder(folder)
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise FileError(f"cannot make the folder {folder}: {error.strerror}") from error
+    with reporting_failed_write(folder):
+        sync_folder(folder.parent)
+        check_folder_takes_files(folder)
+
+
+def check_earlier_files(folder: Path) -> None:
+    """Raise if a file that a build would replace or remove is protected."""
+    for file in sorted(os.listdir(folder)):
+        if file in (MANIFEST, CHECKPOINT) or _SHARD.fullmatch(file):
+            with reporting_failed_write(folder / file):
+                check_replaceable(folder / file)
 
 
 def write(
@@ -80,9 +100,8 @@ def write(
 ) -> None:
     """Write each rank's shard, and then the manifest under `name`, which is MANIFEST or CHECKPOINT."""
     graph_file, edges_file = (folder / each for each in manifest.files(transport.rank))
-    if not graph_file.exists():
-        graph_arrays = label_arrays(share.labels) | edge_arrays("arcs", arcs_of(share.lists))
-        write_container(graph_file, Saved("shard", {}, graph_arrays))
+    graph_arrays = label_arrays(share.labels) | edge_arrays("arcs", arcs_of(share.lists))
+    write_container(graph_file, Saved("shard", {}, graph_arrays))  # Even if it is there: it may be damaged.
     write_container(edges_file, Saved("shard", {}, {"levels": levels} | edge_arrays("arcs", arcs)))
     transport.share(None)  # All shards are complete before the manifest names them.
     if transport.rank == 0:
