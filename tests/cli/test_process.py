@@ -8,6 +8,8 @@ import sys
 import time
 from contextlib import suppress
 
+import pytest
+
 import hopset
 
 COMMAND = [sys.executable, "-m", "hopset"]
@@ -43,9 +45,24 @@ def test_ctrl_c_leaves_the_old_output_and_no_draft(tmp_path):
     (tmp_path / "d.csv").write_text("old")
     arguments = ["distances", "h", "--all-sources", "-t", "0", "--hops", "50", "-o", "d.csv"]
     with subprocess.Popen([*COMMAND, *arguments], cwd=tmp_path, stderr=subprocess.PIPE) as process:
-        while not list(tmp_path.glob(".*.part")) and process.poll() is None:
+        while not list(tmp_path.glob(".d.csv.*.part")) and process.poll() is None:
             time.sleep(0.01)
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read()) == (130, b"Interrupted.\n")
     assert sorted(os.listdir(tmp_path)) == ["d.csv", "h"]
     assert (tmp_path / "d.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("inherited", "status", "files"), [(signal.SIG_DFL, 129, ["h"]), (signal.SIG_IGN, 0, ["d.csv", "h"])]
+)
+def test_a_hangup_leaves_no_draft_and_nohup_ignores_it(tmp_path, inherited, status, files):
+    hopset.build(hopset.generators.grid(200, 200)).save(tmp_path / "h")
+    arguments = ["distances", "h", "--all-sources", "-t", "0", "--hops", "50", "-o", "d.csv"]
+    with subprocess.Popen(
+        [*COMMAND, *arguments], cwd=tmp_path, preexec_fn=lambda: signal.signal(signal.SIGHUP, inherited)
+    ) as process:
+        while not list(tmp_path.glob(".d.csv.*.part")) and process.poll() is None:
+            time.sleep(0.01)
+        process.send_signal(signal.SIGHUP)
+    assert (process.returncode, sorted(os.listdir(tmp_path))) == (status, files)

@@ -13,10 +13,12 @@ from hopset.cli.engines import Engine, EngineOption, refuse_options
 from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Threads, reads_graphs
 from hopset.cli.output import print_json, progress_on_terminal
 from hopset.cli.summaries import BuiltResult, print_result, result_fields
+from hopset.cli.writing import writes_output
 from hopset.runtime.progress import step
 
 
 @reads_graphs
+@writes_output
 def build(
     graph: GraphFile,
     reading: Reading,
@@ -56,6 +58,7 @@ def build(
 
 
 @reads_graphs
+@writes_output
 def emulator(
     graph: GraphFile,
     reading: Reading,

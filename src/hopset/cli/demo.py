@@ -11,9 +11,12 @@ from hopset.cli import inputs, plotting
 from hopset.cli.options import AsJson, SaveTo, Seed, Threads
 from hopset.cli.output import finish, print_json, progress_on_terminal
 from hopset.cli.summaries import print_result, print_verification, result_fields, verification_fields
+from hopset.cli.writing import writes_output
 from hopset.runtime.parameters import checked_int
+from hopset.storage.streams import is_stream
 
 
+@writes_output
 def demo(
     vertices: Annotated[int, Option(help="The size of the generated road network.")] = 40_000,
     output: SaveTo = None,
@@ -29,10 +32,14 @@ def demo(
     plotting.check(plot, output=output)
     last = checked_int("--vertices", vertices, 1) - 1
     with progress_on_terminal(), tempfile.TemporaryDirectory() as folder:
-        file = output or Path(folder, "demo.hopset")
+        file = output
+        if file is None or is_stream(file):  # A stream cannot be read back.
+            file = Path(folder, "demo.hopset")
         roads = hopset.generators.road_like(vertices, seed=seed)
         hopset.build(roads, seed=seed, threads=threads).save(file)
         h = inputs.load(file, hopset.Hopset)
+        if output is not None and output != file:
+            h.save(output)
         report = h.verify(threads=threads)
         exact = h.distance(0, last)
         path, hops = path_by_doubling_hops(h, 0, last, hops=25)

@@ -34,5 +34,5 @@ def communicator(engine: Engine) -> "Comm | None":
 def refuse_options(engine: Engine, **options: object) -> None:
     """Raise if one of these options, which the engine lacks, was given."""
     for name, value in options.items():
-        if value not in (None, False):
+        if value is not None and value is not False:  # By identity, since 0 == False.
             raise ParameterError(f"--{name.replace('_', '-')} does not go with --engine {engine}")

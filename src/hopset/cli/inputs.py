@@ -9,6 +9,8 @@ import hopset
 from hopset.cli.options import Reading
 from hopset.errors import FileError, FormatError, ParameterError
 from hopset.runtime.progress import step
+from hopset.storage.atomic import check_writable, reporting_failed_write
+from hopset.storage.streams import is_stream
 
 if TYPE_CHECKING:
     from hopset.arrays import Array
@@ -71,17 +73,14 @@ def check_output(output: Path | None, *sources: Path | None) -> None:
     """Find out before the work, not after it, that its result cannot be written."""
     if output is None:
         return
-    if output.is_dir():
-        raise FileError(f"cannot write {output}: it is a folder; give a file's name")
-    if not output.parent.is_dir():
-        raise FileError(f"cannot write {output}: there is no folder {output.parent}")
-    if str(output) == "-":
-        raise FileError("-o takes a file's name, not -; for standard output, name /dev/stdout")
-    if not output.is_file():
-        return
-    for source in sources:
-        if source is not None and source.is_file() and os.path.samefile(source, output):
-            raise FileError(f"cannot write {output}: it is the input; choose another name")
+    with reporting_failed_write(output):
+        if not is_stream(output) and not output.parent.is_dir():
+            raise FileError(f"cannot write {output}: there is no folder {output.parent}")
+    if os.path.isfile(output):
+        for source in sources:
+            if source is not None and os.path.isfile(source) and os.path.samefile(source, output):
+                raise FileError(f"cannot write {output}: it is the input; choose another name")
+    check_writable(output)
 
 
 def label_list(graph: "hopset.Graph", typed: list[str] | None, file: Path | None) -> "Array":

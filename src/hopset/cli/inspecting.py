@@ -8,7 +8,7 @@ from typer import Option
 
 import hopset
 from hopset.cli import inputs, plotting
-from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, reads_graphs
+from hopset.cli.options import AnyFile, AsJson, Reading, SavedFile, Seed, Threads, output_option, reads_graphs
 from hopset.cli.output import (
     JsonFields,
     cell,
@@ -25,8 +25,10 @@ from hopset.cli.summaries import (
     result_fields,
     verification_fields,
 )
+from hopset.cli.writing import writes_output
 from hopset.errors import ParameterError
 from hopset.runtime.progress import step
+from hopset.storage.streams import is_terminal
 
 if TYPE_CHECKING:
     from hopset.formats.read import ReadReport
@@ -104,6 +106,7 @@ def _component_fact(fields: JsonFields, kind: str) -> str | None:
     return f"{fields[f'{kind}s']:,}, the largest of {fields[f'largest_{kind}']:,} vertices"
 
 
+@writes_output
 def verify(
     file: SavedFile,
     eps: Annotated[float, Option(help="Also measure stretch 1 + eps, and give its proven bound.")] = 0.1,
@@ -129,16 +132,20 @@ def verify(
     finish(report.failures)
 
 
+@writes_output
 def export(
     file: SavedFile,
-    output: Annotated[Path, Option("--output", "-o", help="A .csv, .parquet, .gr or .mtx file.")],
+    output: Annotated[Path, output_option("A .csv, .parquet, .gr or .mtx file")],
     format: Annotated[str | None, Option(help="csv, parquet, dimacs or matrixmarket.")] = None,
     augmented: Annotated[bool, Option("--augmented", help="Write G + H, not H alone.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Write the edges of a hopset or an emulator for other tools."""
+    from hopset.formats.export.graphs import output_format
+
     inputs.check_output(output, file)
-    with progress_on_terminal(), step("Exporting"):
+    output_format(output, format)
+    with progress_on_terminal(unless=is_terminal(output)), step("Exporting"):
         result = inputs.load_hopset_or_emulator(file)
         if not augmented:
             result.export(output, format)

@@ -10,17 +10,18 @@ import sys
 import tempfile
 import time
 import traceback
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, BinaryIO
 
 from hopset.errors import MissingExtraError
+from hopset.storage.copies import RANK_VARIABLES
 
 if TYPE_CHECKING:
     from mpi4py.MPI import Comm
 
 CRASHED = 70
-_RANK_VARIABLES = "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_RANK", "SLURM_PROCID"
 _WAIT_SECONDS = 5
 _STDOUT = 1
 _STDERR = 2
@@ -36,7 +37,8 @@ def run_as_rank(command: Callable[[], int]) -> int:
 
     rank = _rank_from_environment()
     comm = None
-    with suppress(MissingExtraError):  # The command will say so.
+    with suppress(MissingExtraError), warnings.catch_warnings():  # The command will name either fault.
+        warnings.filterwarnings("ignore", "suspicious MPI execution environment")
         comm = world().Dup()
         rank = comm.rank
     with tempfile.TemporaryFile() as captured_errors, open(os.devnull, "wb") as nowhere:
@@ -58,7 +60,7 @@ def run_as_rank(command: Callable[[], int]) -> int:
 
 
 def _rank_from_environment() -> int:
-    for name in _RANK_VARIABLES:
+    for name in RANK_VARIABLES:
         if os.environ.get(name):
             return int(os.environ[name])
     return 0

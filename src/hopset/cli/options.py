@@ -10,11 +10,24 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from hopset.errors import ParameterError
+from hopset.storage.streams import STANDARD_OUTPUT
+
+
+def output_option(help: str) -> object:
+    return Option(
+        "--output", "-o", metavar="PATH", parser=_output_path, help=f"{help}, or - for standard output."
+    )
+
+
+def _output_path(text: str) -> Path:
+    """Parsed here, since a `Path` no longer tells - from ./-, which is a file."""
+    return Path(STANDARD_OUTPUT if text == "-" else text)
+
 
 GraphFile = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, or - for standard input.")]
 SavedFile = Annotated[Path, Argument(metavar="FILE", help="A file that hopset saved.")]
 AnyFile = Annotated[Path, Argument(metavar="FILE", help="A saved hopset, or a graph file.")]
-SaveTo = Annotated[Path | None, Option("--output", "-o", help="Save the result in this file.")]
+SaveTo = Annotated[Path | None, output_option("Save the result in this file")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]
 Threads = Annotated[int | None, Option(help="By default, one for each core.")]

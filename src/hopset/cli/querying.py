@@ -9,13 +9,16 @@ from typer import Argument, Option
 import hopset
 from hopset.cli import inputs, plotting, ranks
 from hopset.cli.engines import Engine, EngineOption, refuse_options
-from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, reads_graphs
+from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, output_option, reads_graphs
 from hopset.cli.output import print_facts, print_json, printable, progress_on_terminal
-from hopset.errors import ParameterError
+from hopset.cli.writing import writes_output
+from hopset.errors import FileError, ParameterError
 from hopset.runtime.parameters import checked_eps
+from hopset.storage.streams import is_terminal
 
 
 @reads_graphs
+@writes_output
 def distances(
     file: AnyFile,
     reading: Reading,
@@ -32,7 +35,7 @@ def distances(
         bool, Option("--towards", help="With --nearest: measure from each target to the sources.")
     ] = False,
     dtype: Annotated[str, Option(help="float64, or float32 for half the size.")] = "float64",
-    output: Annotated[Path | None, Option("--output", "-o", help="A .csv, .parquet or .npy file.")] = None,
+    output: Annotated[Path | None, output_option("A .csv, .parquet or .npy file")] = None,
     threads: Threads = None,
     engine: EngineOption = Engine.threads,
     as_json: AsJson = False,
@@ -63,6 +66,8 @@ def distances(
     if eps is not None:
         checked_eps(eps)
     inputs.check_output(output, file, sources_file, targets_file)
+    if output is None and sys.stdout is None:
+        raise FileError("standard output is closed; name a file with -o")
     if output:
         write = tables.writer_for(output)
     elif as_json:
@@ -87,12 +92,13 @@ def distances(
                 rows, columns, hops=hops, eps=eps, limit=limit, dtype=dtype, threads=threads
             )
             table = tables.DistanceTable(rows, columns, blocks, dtype)
-        if output:
-            tables.save(table, output, write)
     if not output:
         with progress_on_terminal(unless=sys.stdout.isatty()):
             write(table, sys.stdout.buffer)
-    elif as_json:
+        return
+    with progress_on_terminal(unless=is_terminal(output)):
+        tables.save(table, output, write)
+    if as_json:
         print_json(
             {"output": output, "sources": len(rows), "targets": len(columns), "hops": hops, "eps": eps}
         )
@@ -102,6 +108,7 @@ def distances(
 
 
 @reads_graphs
+@writes_output
 def path(
     file: AnyFile,
     source: Annotated[str, Argument(help="The first vertex.")],

@@ -56,7 +56,7 @@ def distances(
     hops: int | None,
     eps: float | None,
 ) -> None:
-    from hopset.mpi.distance_files import write_distances
+    from hopset.mpi.distance_files import check_distances_folder, write_distances
 
     if output is None:
         raise ParameterError("--engine mpi writes a file for each rank; name their folder with -o")
@@ -64,6 +64,7 @@ def distances(
         raise ParameterError(f"--engine mpi writes a folder of Parquet or .csv files, not {output.suffix}")
     if not (source_lists or source_lines):
         raise ParameterError("--sources-file lists no vertex")
+    check_distances_folder(output)
     start = time.perf_counter()
     h = hopset.mpi.load(folder)
     written = write_distances(h, source_lists, source_lines, output, hops=hops, eps=eps)

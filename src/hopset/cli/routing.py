@@ -8,7 +8,17 @@ from typer import Argument, Option, Typer
 import hopset
 from hopset.cli import inputs, plotting
 from hopset.cli.building import make_and_save
-from hopset.cli.options import AsJson, GraphFile, Reading, SavedFile, SaveTo, Seed, Threads, reads_graphs
+from hopset.cli.options import (
+    AsJson,
+    GraphFile,
+    Reading,
+    SavedFile,
+    SaveTo,
+    Seed,
+    Threads,
+    output_option,
+    reads_graphs,
+)
 from hopset.cli.output import (
     finish,
     print_json,
@@ -24,13 +34,16 @@ from hopset.cli.routing_summaries import (
     traffic_fields,
     vertex_fields,
 )
+from hopset.cli.writing import writes_output
 from hopset.errors import ParameterError
+from hopset.storage.streams import is_terminal
 
 app = Typer(no_args_is_help=True, help="Compact routing: small tables, for a bounded detour.")
 
 
 @app.command()
 @reads_graphs
+@writes_output
 def build(
     graph: GraphFile,
     reading: Reading,
@@ -65,6 +78,7 @@ def build(
 
 
 @app.command()
+@writes_output
 def route(
     file: SavedFile,
     source: Annotated[str, Argument(help="The sender.")],
@@ -89,10 +103,11 @@ def route(
 
 
 @app.command()
+@writes_output
 def show(
     file: SavedFile,
     vertex: Annotated[str | None, Argument(help="Whose table and label to print.")] = None,
-    output: Annotated[Path | None, Option("--output", "-o", help="Write all of them as JSON Lines.")] = None,
+    output: Annotated[Path | None, output_option("A file for all of them, as JSON Lines")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Print a vertex's table and label, or export all of them."""
@@ -101,7 +116,7 @@ def show(
     if (vertex is None) == (output is None):
         raise ParameterError("name a vertex to print its table, or give -o FILE.jsonl to export all tables")
     inputs.check_output(output, file)
-    with progress_on_terminal():
+    with progress_on_terminal(unless=output is not None and is_terminal(output)):
         scheme = inputs.load(file, hopset.routing.RoutingScheme)
         if output:
             scheme.export(output)
@@ -121,6 +136,7 @@ def show(
 
 
 @app.command()
+@writes_output
 def verify(
     file: SavedFile,
     pairs: Annotated[int, Option(help="How many random pairs to route.")] = 10_000,

@@ -1,21 +1,26 @@
-"""Run a command: the library's errors and warnings as one line each, and a prompt end on Ctrl-C."""
+"""Run a command: the library's errors and warnings as one line each, and a prompt end on a signal."""
 
 import os
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
 from hopset.cli.app import app
 from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
 from hopset.cli.output import print_problem
+from hopset.cli.standard_streams import drop_unwritable_text, escape_unencodable_text
 from hopset.errors import HopsetError, HopsetWarning
 from hopset.storage.drafts import discard_unfinished
 
 BAD_INPUT = 2
+CLOSED_PIPE = 141  # As a shell reports a process that SIGPIPE ended.
+_GRACE_SECONDS = 0.5
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -24,20 +29,43 @@ def run(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("always", HopsetWarning)
         warnings.showwarning = lambda message, *_, **__: print_problem("warning", str(message))
         try:
-            app(arguments, prog_name="hopset")
-        except SystemExit as done:
-            return int(done.code or 0)
+            return _run_and_flush(arguments)
         except (HopsetError, OSError) as error:
-            print_problem("error", str(error))
+            if _comes_of_closed_pipe(error):
+                return CLOSED_PIPE
+            problem = str(error)
         except MemoryError:
-            print_problem("error", "this machine ran out of memory")
+            problem = "this machine ran out of memory"
+    with suppress(OSError):
+        print_problem("error", problem)
     return BAD_INPUT
+
+
+def _run_and_flush(arguments: Sequence[str] | None) -> int:
+    status = 0
+    try:
+        app(arguments, prog_name="hopset")
+    except SystemExit as done:
+        if _comes_of_closed_pipe(done):  # Typer and Rich exit with 1.
+            return CLOSED_PIPE
+        status = int(done.code or 0)
+    if status == 0 and sys.stdout is not None:
+        sys.stdout.flush()  # Text that is still buffered may meet a closed pipe or a full disk.
+    return status
+
+
+def _comes_of_closed_pipe(error: BaseException | None) -> bool:
+    while error is not None:
+        if isinstance(error, BrokenPipeError):
+            return True
+        error = error.__context__
+    return False
 
 
 def main() -> NoReturn:
     """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
-    for stop in signal.SIGINT, signal.SIGTERM:
-        signal.signal(stop, _stop)
+    _catch_stopping_signals()
+    escape_unencodable_text()
     status = CRASHED
 
     def run_command() -> None:
@@ -48,11 +76,21 @@ def main() -> NoReturn:
     command.start()
     while command.is_alive():
         command.join(0.1)
+    drop_unwritable_text()
     sys.exit(status)
+
+
+def _catch_stopping_signals() -> None:
+    signal.signal(signal.SIGINT, _stop)
+    signal.signal(signal.SIGTERM, _stop)
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # As under nohup.
+        signal.signal(signal.SIGHUP, _stop)
 
 
 def _stop(number: int, _: FrameType | None) -> NoReturn:
     discard_unfinished()
+    if wants_ranks(sys.argv):
+        time.sleep(_GRACE_SECONDS)  # Once one rank exits, mpiexec kills those that are still clearing up.
     show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
     try:
         os.write(2, show_cursor + b"Interrupted.\n")

@@ -23,10 +23,12 @@ from hopset.cli.simulate.options import (
     given_for_model,
 )
 from hopset.cli.simulate.report import SimulatedBuild, run_and_report
+from hopset.cli.writing import writes_output
 from hopset.errors import ParameterError
 
 
 @reads_graphs
+@writes_output
 def simulate_hopset(
     graph: GraphFile,
     reading: Reading,
@@ -81,6 +83,7 @@ def simulate_hopset(
 
 
 @reads_graphs
+@writes_output
 def distances(
     graph: GraphFile,
     source: Annotated[list[str], Option("--source", "-s", help="A vertex; may be repeated.")],

@@ -10,9 +10,11 @@ from hopset.cli.engines import Engine, EngineOption, communicator
 from hopset.cli.options import AsJson, GraphFile, Reading, SaveTo, Seed, reads_graphs
 from hopset.cli.simulate.options import Beta, HopRange, MaxRounds, MaxWords, Rho, Scales
 from hopset.cli.simulate.report import SimulatedBuild, run_and_report
+from hopset.cli.writing import writes_output
 
 
 @reads_graphs
+@writes_output
 def routing(
     graph: GraphFile,
     reading: Reading,
@@ -57,6 +59,7 @@ def routing(
 
 
 @reads_graphs
+@writes_output
 def tree(
     graph: GraphFile,
     reading: Reading,

@@ -1,0 +1,23 @@
+"""Keep the process's standard output and error from ending a command with a traceback."""
+
+import io
+import os
+import sys
+
+
+def escape_unencodable_text() -> None:
+    """Print a character that the encoding lacks as Python spells it in a string."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def drop_unwritable_text() -> None:
+    """Python would try again as it exits, print that error, and change the exit status."""
+    for stream in sys.stdout, sys.stderr:
+        if stream is None:  # The process was started with it closed.
+            continue
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
