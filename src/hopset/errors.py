@@ -46,7 +46,7 @@ class MissingExtraError(HopsetError, ImportError):
 
 
 class TooLargeError(HopsetError, MemoryError):
-    """The result cannot fit in this machine's memory."""
+    """The result cannot fit in the memory that this process may use."""
 
 
 class HopsetWarning(UserWarning):

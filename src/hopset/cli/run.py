@@ -35,7 +35,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
                 return CLOSED_PIPE
             problem = str(error)
         except MemoryError:
-            problem = "this machine ran out of memory"
+            problem = "there is not enough memory"
     with suppress(OSError):
         print_problem("error", problem)
     return BAD_INPUT
