@@ -6,7 +6,7 @@ may be meant to, and get a warning.
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from numbers import Integral, Real
@@ -158,17 +158,26 @@ def look_alike_warnings(labels: Array) -> list[str]:
 
 def _possible_look_alikes(labels: Array) -> list[str | float]:
     """A quick sieve, on all labels as one text. It keeps numbers, and what is equal but for its form."""
-    given = [label for label in labels.tolist() if isinstance(label, _COMPARABLE)]
-    text = _in_one_unicode_form("\0".join(map(str, given)))
-    text = "".join(text.casefold().split())
+    given = labels.tolist()
+    try:
+        written = "\0".join(given)
+    except TypeError:  # Not all are strings.
+        given = [label for label in given if isinstance(label, _COMPARABLE)]
+        written = "\0".join(map(str, given))
+    text = "".join(_in_one_unicode_form(written).casefold().split())
     keys = text.split("\0")
     if len(keys) != len(given):
         return given
-    candidates = _where_like_numbers(text, keys)
-    if len(set(keys)) < len(keys):
-        counts = Counter(keys)
-        candidates = sorted({*candidates, *(at for at, key in enumerate(keys) if counts[key] > 1)})
-    return [given[at] for at in candidates]
+    candidates = {*_where_like_numbers(text, keys), *_where_hashes_repeat(keys)}
+    return [given[at] for at in sorted(candidates)]
+
+
+def _where_hashes_repeat(texts: list[str]) -> list[int]:
+    """The positions of all texts that repeat, and rarely of others. Sorting hashes is faster than a set."""
+    hashes = np.fromiter(map(hash, texts), np.int64, len(texts))
+    ordered = np.sort(hashes)
+    repeated = ordered[1:][ordered[1:] == ordered[:-1]]
+    return np.flatnonzero(np.isin(hashes, repeated)).tolist()
 
 
 def _where_like_numbers(joined: str, texts: list[str]) -> list[int]:

@@ -18,6 +18,7 @@ from hopset.graph.labels import Labels
 from hopset.graph.spellings import whole_number
 
 _SPARE_LINES = 50
+_OPENING_BYTES = 1 << 18
 _LINE = re.compile(rb"^(?! *[#%]| *$).+", re.MULTILINE)
 """Any but a comment or a blank one. A line of tabs is a row of empty cells."""
 _WORDS = dict.fromkeys((*BLANK, "-", "\N{INFINITY}", "false"), "0") | {"true": "1"}
@@ -36,9 +37,7 @@ class _Square(NamedTuple):
 def is_dense_matrix(source: Source) -> bool:
     """Whether a file that could be a table of edges is a matrix. Raises if it could as well be either."""
     first = source.skip_comments(b"#%")
-    second_line_end = source.line_end(source.line_end(first))
-    most_rows = second_line_end - first + _SPARE_LINES
-    if source.columns is not None or source.data.count(b"\n", first) > most_rows:
+    if source.columns is not None or _has_more_lines_than_a_square(source, first):
         return False
     square = _square(source)
     if square is None or len(square.rows) < 2:
@@ -76,6 +75,14 @@ def read(source: Source) -> Parsed:
         weight=None if weights is None else "the matrix entries",
         place=lambda j: source.at(square.offsets[u[j]]),
     )
+
+
+def _has_more_lines_than_a_square(source: Source, first: int) -> bool:
+    """A square has no more rows than its first lines have bytes. Most tables show more in their opening."""
+    second_line_end = source.line_end(source.line_end(first))
+    most_rows = second_line_end - first + _SPARE_LINES
+    ends = (first + _OPENING_BYTES, len(source.data))
+    return any(source.data.count(b"\n", first, end) > most_rows for end in ends)
 
 
 def _entries(source: Source, square: _Square) -> Array:
