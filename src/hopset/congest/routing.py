@@ -22,7 +22,7 @@ from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.records import Records
-from hopset.routing.construction import require_expected_room
+from hopset.routing.construction import require_room_for_tables
 from hopset.routing.landmarks import level_count
 from hopset.routing.scheme import RoutingParameters, RoutingScheme
 from hopset.runtime.parameters import checked_bool
@@ -91,7 +91,7 @@ def build_routing(
         certify=certify,
     )
     recipe = make_recipe(n, options)
-    require_expected_room(graph, recipe.k, 8)
+    require_room_for_tables(graph, recipe.k, 8)
     blocks, cost = run_routing(graph, recipe, setup)
     levels = np.zeros(n, np.int32)
     for block in blocks:

@@ -133,7 +133,7 @@ class Trees:
         rows[:, TreeRow.IS_TOP] = is_top
         notice = _ChildNotice(key=TreeRow.KEY, is_top=TreeRow.IS_TOP)
         self._send_up(~self._is_root(), notice, (_count_children, self.records.store))
-        rows[:, TreeRow.OFFSET] = 0
+        rows[:, TreeRow.IS_TOP] = 0  # From here on this word is OFFSET, which starts at 0.
 
         rows[:, TreeRow.SIZE_IN_PIECE] = 1
         is_leaf_of_piece = (rows[:, TreeRow.WAITING] == 0) & ~is_top

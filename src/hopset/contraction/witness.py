@@ -65,7 +65,9 @@ def find_shortcuts(
     lists: ArcLists, vertices: Vertices, leaving: Flags, found: Edges, scratch: Scratch
 ) -> tuple[int, int]:
     """List the shortcuts of these leaving vertices. Returns how many there are, and the steps taken."""
-    csr, tails, heads, wanted = lists.forward, scratch.tails, scratch.heads, scratch.wanted
+    csr = lists.forward
+    tails, heads = scratch.tails, scratch.heads
+    wanted = scratch.wanted
     listed = steps = as_int64(0)
     for x in vertices:
         tail_count, head_count = _list_neighbours(lists, x, scratch)
@@ -172,8 +174,10 @@ def estimate_shortcuts(lists: ArcLists, vertices: Vertices, ratios: Floats, scra
     Every vertex is estimated again whenever a neighbour leaves, so this does without a queue. Returns
     the steps taken.
     """
-    forward, backward, tails, heads = lists.forward, lists.backward, scratch.tails, scratch.heads
-    distance, steps = scratch.distance, 0
+    forward, backward = lists.forward, lists.backward
+    tails, heads = scratch.tails, scratch.heads
+    distance = scratch.distance
+    steps = 0
     for at in range(len(vertices)):
         x, count = vertices[at], 0
         tail_count, head_count = _list_neighbours(lists, x, scratch)

@@ -87,7 +87,7 @@ def frozen_csr(first: Offsets, head: Vertices, weight: Floats) -> Csr:
     return Csr(frozen(first), frozen(head), frozen(weight))
 
 
-def sample(ends: Vertices) -> Vertices:
+def evenly_spaced(ends: Vertices) -> Vertices:
     return ends[:: len(ends) // 1024 + 1]
 
 
@@ -108,7 +108,7 @@ def csr_from_edges(n: int, edges: Edges, threads: int = BRIEF, *, directed: bool
     first = np.zeros(n + 2, np.int64)
     head = np.empty(arcs, np.int32)
     weight = np.empty(arcs)
-    spans = vertex_spans(n, np.concatenate([sample(each) for each in tails]), threads)
+    spans = vertex_spans(n, np.concatenate([evenly_spaced(each) for each in tails]), threads)
     run_each(lambda span: _count_arcs(edges, directed, *span, first[2:]), spans, threads)
     np.cumsum(first, out=first)
     # first[x + 1] is now where x's list starts; filling the list moves it to where the list ends.

@@ -17,9 +17,9 @@ from hopset.graph.csr import (
     Edges,
     as_edges,
     empty_edges,
+    evenly_spaced,
     frozen_csr,
     join_edges,
-    sample,
     transposed,
     vertex_spans,
 )
@@ -138,7 +138,7 @@ def simplify(
         kept, *tally = _merge_runs(ordered, directed, spare)
         return Edges(spare.u[:kept], spare.v[:kept], spare.weight[:kept]), tally
 
-    spans = vertex_spans(n, np.minimum(sample(records.u), sample(records.v)), threads)
+    spans = vertex_spans(n, np.minimum(evenly_spaced(records.u), evenly_spaced(records.v)), threads)
     parts, tallies = zip(*run_each(merge, spans, threads), strict=True)
     edges = parts[0] if len(parts[0].u) == len(u) else join_edges(parts)
     return edges, Cleanup(len(u), *map(sum, zip(*tallies, strict=True)))

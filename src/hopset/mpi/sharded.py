@@ -145,7 +145,7 @@ def load(path: PathLike, comm: Any = None) -> ShardedHopset:
     """Open the folder that `hopset.mpi.build` wrote, on any number of ranks."""
     with on_all_ranks(comm) as transport:
         manifest = shards.finished_manifest(Path(path))
-        start, end = even_bounds(manifest.bounds[-1], transport.size)[
-            transport.rank : transport.rank + 2
-        ].tolist()
+        bounds = even_bounds(manifest.bounds[-1], transport.size)
+        start = int(bounds[transport.rank])
+        end = int(bounds[transport.rank + 1])
         return opened(comm, manifest, shards.read_slice(Path(path), manifest, start, end), transport)

@@ -38,12 +38,12 @@ class Query:
 
     def matrix(self, method: Method, reversible: bool) -> Array:
         rows.require_matrix(len(self.sources), len(self.targets), self.dtype)
-        return self._whole(method, reversible)[self._row, self.column]
+        return self._all_rows(method, reversible)[self._row, self.column]
 
     def blocks(self, method: Method, reversible: bool, block_rows: int | None) -> Iterator[Array]:
         size = None if block_rows is None else checked_int("block_rows", block_rows, 1)
         if self._is_swapped(reversible) and len(self.sources) * len(self.targets) * 8 <= 4 * rows.BLOCK_BYTES:
-            found = self._whole(method, reversible)
+            found = self._all_rows(method, reversible)
             return (found[chunk].copy() for chunk in chunks(len(found), size or len(found)))
         filler = method(RowRequest(self.sources, self.targets, self.limit))
         return rows.blocks(filler, self.sources, self.threads, self.dtype, size)
@@ -55,7 +55,7 @@ class Query:
         """
         return reversible and 2 * len(self.targets) < len(self.sources)
 
-    def _whole(self, method: Method, reversible: bool) -> Array:
+    def _all_rows(self, method: Method, reversible: bool) -> Array:
         swap = self._is_swapped(reversible)
         starts, ends = (self.targets, self.sources) if swap else (self.sources, self.targets)
         found = rows.matrix(

@@ -91,7 +91,7 @@ def build(
         workers = thread_count(threads, search_steps(graph) * ratio(n, k) / 4)
         if hierarchy is None or isinstance(hierarchy, str):
             method = checked_choice("hierarchy", hierarchy, ("guided", "random"))
-            require_expected_room(graph, k)
+            require_room_for_tables(graph, k)
             levels, directory, method = _within_limit(graph, k, method, seed, via_root, workers)
         else:
             method = "given"
@@ -224,7 +224,7 @@ def _cluster_forest(
     return forest
 
 
-def require_expected_room(graph: Graph, k: int, overhead: float = 1) -> None:
+def require_room_for_tables(graph: Graph, k: int, overhead: float = 1) -> None:
     """`overhead` is how many times the usual memory the construction needs for an entry."""
     n = graph.num_vertices
     expected = n * (1 + level_count(n, k) * (ratio(n, k) - 1))

@@ -65,7 +65,7 @@ def edge_weights(source: Source, edges: Sequence[Edge], place: Place) -> tuple[A
 
     name = choose_weight(available, source.weight) if edges else None
     if name is not None:
-        texts = [None if value is None else printable(value) for value in values(name)]
+        texts = [None if value is None else encodable_text(value) for value in values(name)]
         return numbers(text_column(texts), place), f"attribute {name!r:.40}"
     if source.weight is None and (warning := overlooked_weights(available, values)):
         source.warnings.append(warning)
@@ -75,7 +75,7 @@ def edge_weights(source: Source, edges: Sequence[Edge], place: Place) -> tuple[A
     return None, None
 
 
-def printable(value: object) -> str:
+def encodable_text(value: object) -> str:
     """Text that UTF-8 can hold, as half a surrogate pair from a JSON escape is not."""
     return str(value).encode(errors="backslashreplace").decode()
 
@@ -115,5 +115,5 @@ def _names_by_attribute(source: Source, nodes: Sequence[Node]) -> dict[str, Name
     for key in available:
         if holds_names(key, source):
             values = (node.attributes.get(key) for node in nodes)
-            found[key] = [None if value is None else printable(value) for value in values]
+            found[key] = [None if value is None else encodable_text(value) for value in values]
     return found

@@ -11,7 +11,7 @@ from hopset.formats.decode import plain_text
 from hopset.formats.names import split_suffixes
 from hopset.formats.source import Source
 from hopset.formats.tables.scan import Column, Dialect, ScannedColumns
-from hopset.formats.tables.values import cell, positions
+from hopset.formats.tables.values import cell_text, positions
 from hopset.formats.unpack import read_bytes, unpack
 from hopset.graph.coordinates import known_points
 from hopset.graph.gate import Place, warn
@@ -48,7 +48,9 @@ def _points(x: Column, y: Column, place: Place) -> Floats:
     xy = known_points(zip(np.asarray(x), np.asarray(y), strict=True))
     if xy is None or np.isnan(xy).any():
         row = 0 if xy is None else int(np.isnan(xy[:, 0]).argmax())
-        raise FormatError(f"{place(row)}: {cell(x, row)!r:.40} and {cell(y, row)!r:.40} are not two numbers")
+        raise FormatError(
+            f"{place(row)}: {cell_text(x, row)!r:.40} and {cell_text(y, row)!r:.40} are not two numbers"
+        )
     return xy
 
 

@@ -4,7 +4,7 @@ import json
 from typing import Any, NamedTuple
 
 from hopset.errors import FormatError
-from hopset.formats.readers.attributed import Edge, Node, attributed_graph, printable
+from hopset.formats.readers.attributed import Edge, Node, attributed_graph, encodable_text
 from hopset.formats.source import Parsed, Source
 from hopset.formats.tables.direction_words import as_truth
 from hopset.graph.attributes import flattened
@@ -151,4 +151,4 @@ def _id(value: Any) -> str | None:
         value = value.get("id")
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    return None if value is None else printable(tuple(value) if isinstance(value, list) else value)
+    return None if value is None else encodable_text(tuple(value) if isinstance(value, list) else value)

@@ -22,7 +22,7 @@ _SPELLING = (
 _GAPS = " '\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{RIGHT SINGLE QUOTATION MARK}"
 
 
-def cell(column: Column, row: int) -> str:
+def cell_text(column: Column, row: int) -> str:
     return str(column[row] if isinstance(column, np.ndarray) else column[row].as_py())
 
 
@@ -60,7 +60,7 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
             if neither.any()
             else int(max(point, comma, key=np.sum).argmin())
         )
-        text = cell(column, row)
+        text = cell_text(column, row)
         fault = "is not a number" if neither.any() else "has another decimal mark than the rest"
         fault = f"{text!r:.60} {fault}" if text else "is missing"
         raise GraphError(f"{place(row)}: the weight {fault}; mend it, or {IGNORE_WEIGHTS}")
@@ -69,7 +69,7 @@ def numbers(column: Column, place: Place, decimal_comma: bool = False) -> Array:
         if marked.any():
             row = int(marked.argmax())
             raise FormatError(
-                f"{place(row)}: the comma in {cell(column, row)!r} may mark decimals or thousands; "
+                f"{place(row)}: the comma in {cell_text(column, row)!r} may mark decimals or thousands; "
                 f"save the weights with a decimal point and no grouping, or {IGNORE_WEIGHTS}"
             )
     group = "." if comma.all() and (decimal_comma or not point.all()) else ","
@@ -120,7 +120,7 @@ def vertex_numbers(column: Column, place: Place) -> Array:
     is_integer = np.asarray(pc.match_substring_regex(column, "^-?[0-9]{1,18}$"))
     if not is_integer.all():
         row = int(is_integer.argmin())
-        raise FormatError(f"{place(row)}: {cell(column, row)!r:.60} is not a vertex number")
+        raise FormatError(f"{place(row)}: {cell_text(column, row)!r:.60} is not a vertex number")
     return column.cast("int64").to_numpy()
 
 
