@@ -6,6 +6,7 @@ Results are made by those calls. Their constructors are not part of the public i
 from hopset.congest.construction import ReportedPath, SkeletonRun
 from hopset.congest.recipe import RoutingMethod
 from hopset.formats.coerce import GraphLike
+from hopset.graph.labels import VertexChoice
 from hopset.hierarchy.levels import HierarchyChoice
 from hopset.hierarchy.schedules import ScheduleName
 from hopset.hopsets.parameters import Parameters
@@ -15,11 +16,13 @@ from hopset.network.cost import Cost, Run
 from hopset.pram.explorer import PramCost
 from hopset.queries.distances import Nearest
 from hopset.routing.forwarding import Step
+from hopset.routing.records import Entry, TreeLabel
 from hopset.routing.scheme import Route, RoutingParameters
-from hopset.routing.verify import RoutingVerification
+from hopset.routing.verify import RoutingVerification, SizeSummary
 
 __all__ = [
     "Cost",
+    "Entry",
     "GraphLike",
     "HierarchyChoice",
     "HopCount",
@@ -33,8 +36,11 @@ __all__ = [
     "RoutingVerification",
     "Run",
     "ScheduleName",
+    "SizeSummary",
     "SkeletonRun",
     "Step",
     "Traffic",
+    "TreeLabel",
     "Verification",
+    "VertexChoice",
 ]

@@ -1,6 +1,6 @@
 """`hopset.clique.build_hopset` and `hopset.clique.distances`."""
 
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.csr import Edges
 from hopset.graph.internal import csr_of
+from hopset.graph.labels import VertexChoice
 from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.scales import (
@@ -77,7 +78,7 @@ def build_hopset(
 
 def distances(
     g: Hopset | GraphLike,
-    sources: Any,
+    sources: VertexChoice,
     *,
     hops: int | None = None,
     eps: float | None = None,

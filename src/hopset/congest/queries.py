@@ -1,6 +1,6 @@
 """`hopset.congest.distances`."""
 
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
 from hopset.graph.attributes import WeightChoice
+from hopset.graph.labels import VertexChoice
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.internal import added_edges
 from hopset.network.block import Block
@@ -25,7 +26,7 @@ from hopset.network.starts import search_from_each
 
 def distances(
     g: Hopset | GraphLike,
-    sources: Any,
+    sources: VertexChoice,
     *,
     hops: int | None = None,
     eps: float | None = None,

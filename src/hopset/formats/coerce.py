@@ -1,7 +1,7 @@
 """Whatever takes a graph also takes a path, a SciPy or NumPy matrix, or a NetworkX or igraph graph."""
 
 import os
-from typing import Any, Protocol
+from typing import cast
 
 import numpy as np
 
@@ -10,27 +10,12 @@ from hopset.errors import GraphError
 from hopset.graph.attributes import WeightChoice, keeps_weights
 from hopset.graph.convert import is_from
 from hopset.graph.direction import checked_directed
+from hopset.graph.foreign import IgraphGraph, NetworkxGraph, SparseMatrix
 from hopset.graph.graph import Graph
 from hopset.graph.internal import to_directed, to_undirected, without_weights
 from hopset.storage.atomic import PathLike
 
-
-class SparseMatrix(Protocol):
-    """Any of SciPy's sparse arrays and matrices."""
-
-    def tocoo(self) -> Any: ...
-
-
-class NetworkxGraph(Protocol):
-    def is_multigraph(self) -> bool: ...
-
-
-class IgraphGraph(Protocol):
-    def get_edgelist(self) -> list[tuple[int, int]]: ...
-
-
 GraphLike = Graph | PathLike | SparseMatrix | Array | NetworkxGraph | IgraphGraph
-"""Other libraries' graphs are described by a method of theirs, so that none of them need be imported."""
 
 
 def as_graph(value: GraphLike, directed: bool | None = None, weight: WeightChoice = None) -> Graph:
@@ -46,11 +31,11 @@ def as_graph(value: GraphLike, directed: bool | None = None, weight: WeightChoic
 
         return read_graph(value, weight=weight, directed=directed)
     if is_from(value, "networkx"):
-        return Graph.from_networkx(value, weight, directed=directed)
+        return Graph.from_networkx(cast(NetworkxGraph, value), weight, directed=directed)
     if is_from(value, "igraph"):
-        return Graph.from_igraph(value, weight, directed=directed)
+        return Graph.from_igraph(cast(IgraphGraph, value), weight, directed=directed)
     if hasattr(value, "tocoo") or isinstance(value, np.ndarray):
-        return Graph.from_scipy(value, weight=weight, directed=directed)
+        return Graph.from_scipy(cast(SparseMatrix | Array, value), weight=weight, directed=directed)
     raise GraphError(
         "expected a Graph, a file's path, a SciPy or NumPy matrix, or a NetworkX or igraph graph, "
         f"not {type(value).__name__}; for arrays of edges use Graph.from_edges"

@@ -23,6 +23,7 @@ from hopset.graph.direction import (
     direction_after_merging,
     report_dropped,
 )
+from hopset.graph.foreign import IgraphGraph, NetworkxGraph, SparseMatrix
 from hopset.graph.gate import Cleanup, Place, already_simple, checked_weights, simplify, warn
 from hopset.graph.labels import Labels
 from hopset.runtime.threads import BRIEF
@@ -85,7 +86,11 @@ class Graph:
 
     @staticmethod
     def from_scipy(
-        matrix: Any, *, strict: bool = False, directed: bool | None = None, weight: WeightChoice = None
+        matrix: SparseMatrix | Array,
+        *,
+        strict: bool = False,
+        directed: bool | None = None,
+        weight: WeightChoice = None,
     ) -> "Graph":
         """The graph on 0..n-1 with an edge for each stored entry of a square sparse matrix.
 
@@ -102,7 +107,11 @@ class Graph:
 
     @staticmethod
     def from_networkx(
-        nx_graph: Any, weight: WeightChoice = None, *, strict: bool = False, directed: bool | None = None
+        nx_graph: NetworkxGraph,
+        weight: WeightChoice = None,
+        *,
+        strict: bool = False,
+        directed: bool | None = None,
     ) -> "Graph":
         """Any NetworkX graph, with its nodes as labels.
 
@@ -113,7 +122,11 @@ class Graph:
 
     @staticmethod
     def from_igraph(
-        ig_graph: Any, weight: WeightChoice = None, *, strict: bool = False, directed: bool | None = None
+        ig_graph: IgraphGraph,
+        weight: WeightChoice = None,
+        *,
+        strict: bool = False,
+        directed: bool | None = None,
     ) -> "Graph":
         """An igraph graph, labelled by its "name" attribute or else 0..n-1. See `from_networkx`."""
         return admit(igraph_records(ig_graph, weight), checked_directed(directed), strict)[0]

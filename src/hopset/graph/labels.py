@@ -14,6 +14,9 @@ from hopset.graph.missing import is_missing
 from hopset.graph.spellings import whole_number
 from hopset.runtime.threads import STEPS_PER_TASK, chunks, on_all_cores
 
+VertexChoice = Hashable | Iterable[Hashable]
+"""One vertex, or several."""
+
 
 def label_array(labels: Iterable[Any]) -> Array:
     """A new flat array of labels: int64 if all are integers that fit, else Python objects."""

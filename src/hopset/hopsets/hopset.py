@@ -1,11 +1,12 @@
 """A graph with its hopset, and the queries on the two."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hopset.arrays import Array, Floats
 from hopset.contraction.contracted import ContractedGraph, Contraction
@@ -16,6 +17,7 @@ from hopset.graph.csr import Edges, empty_edges
 from hopset.graph.gate import merged_edges
 from hopset.graph.graph import Graph
 from hopset.graph.internal import arc_lists, direction_of, graph_on, labels_of, search_steps, with_edges
+from hopset.graph.labels import VertexChoice
 from hopset.hierarchy.levels import Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.hopsets.guarantees import GUARANTEE_OF_SAVED, BoundByContraction, Guarantee, Structure
@@ -88,14 +90,14 @@ class Hopset(Result[Parameters]):
 
     def distances(
         self,
-        sources: Any,
-        targets: Any = None,
+        sources: VertexChoice,
+        targets: VertexChoice = None,
         *,
         hops: int | None = None,
         eps: float | None = None,
         limit: float | None = None,
         min_only: bool = False,
-        dtype: Any = np.float64,
+        dtype: DTypeLike = np.float64,
         threads: int | None = None,
         progress: bool = False,
     ) -> Array:
@@ -115,13 +117,13 @@ class Hopset(Result[Parameters]):
 
     def iter_distances(
         self,
-        sources: Any,
-        targets: Any = None,
+        sources: VertexChoice,
+        targets: VertexChoice = None,
         *,
         hops: int | None = None,
         eps: float | None = None,
         limit: float | None = None,
-        dtype: Any = np.float64,
+        dtype: DTypeLike = np.float64,
         block_rows: int | None = None,
         threads: int | None = None,
     ) -> Iterator[Array]:
@@ -130,12 +132,23 @@ class Hopset(Result[Parameters]):
         return query.blocks(self._method(hops, eps), eps is None or self._is_exact(hops, eps), block_rows)
 
     def nearest(
-        self, sources: Any, targets: Any = None, *, limit: float | None = None, towards: bool = False
+        self,
+        sources: VertexChoice,
+        targets: VertexChoice = None,
+        *,
+        limit: float | None = None,
+        towards: bool = False,
     ) -> Nearest:
         """For each target, the exact `distance` from the nearest `source`; see `hopset.nearest`."""
         return nearest(self._graph, sources, targets, limit=limit, towards=towards)
 
-    def distance(self, u: Any, v: Any, *, threads: int | None = None) -> Any:
+    @overload
+    def distance(self, u: int | str, v: int | str, *, threads: int | None = None) -> float: ...
+    @overload
+    def distance(self, u: list[Any] | Array, v: VertexChoice, *, threads: int | None = None) -> Floats: ...
+    @overload
+    def distance(self, u: VertexChoice, v: VertexChoice, *, threads: int | None = None) -> Any: ...
+    def distance(self, u: VertexChoice, v: VertexChoice, *, threads: int | None = None) -> Any:
         """The exact distance from u to v, or an array of them for arrays of pairs."""
         labels = labels_of(self._graph)
         if labels.is_one(u) and labels.is_one(v):
@@ -143,7 +156,9 @@ class Hopset(Result[Parameters]):
             return float(pair_distances(self._pairs, ends[:1], ends[1:], self._threads_for(threads))[0])
         return pair_distances(self._pairs, labels.select(u), labels.select(v), self._threads_for(threads))
 
-    def path(self, u: Any, v: Any, *, hops: int | None = None, eps: float | None = None) -> list[Any]:
+    def path(
+        self, u: Hashable, v: Hashable, *, hops: int | None = None, eps: float | None = None
+    ) -> list[Any]:
         """A shortest path from u to v, as a list of vertices of G.
 
         With `hops` or `eps`, it is the path through G + H that `distances` measures, with each edge of H

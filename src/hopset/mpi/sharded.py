@@ -1,10 +1,10 @@
 """A hopset whose vertices are spread over the ranks, and the queries on it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from hopset.clique.explorer import lightest_lists
 from hopset.clique.search import CERTIFIED, CliqueRow, search
 from hopset.errors import UnknownVertexError
 from hopset.graph.csr import Csr, join_edges, mark_new
-from hopset.graph.labels import Labels
+from hopset.graph.labels import Labels, VertexChoice
 from hopset.mpi import shards
 from hopset.network.block import Block, even_bounds
 from hopset.network.engine import NOBODY, Limits, Network
@@ -53,7 +53,7 @@ class ShardedHopset:
         return self._labels.array
 
     def distances(
-        self, sources: Any, *, hops: int | None = None, eps: float | None = None, plain: bool = False
+        self, sources: VertexChoice, *, hops: int | None = None, eps: float | None = None, plain: bool = False
     ) -> Floats:
         """A row for each source, and a column for each of this rank's vertices.
 
@@ -66,7 +66,9 @@ class ShardedHopset:
         ):
             limit, stretch = rounds_and_stretch(net.n, hops, eps)
             is_one = any(transport.share(self._labels.is_one(sources)))
-            positions = self._positions([sources] if is_one else list(sources), net, transport)
+            positions = self._positions(
+                [sources] if is_one else list(cast(Iterable[Hashable], sources)), net, transport
+            )
             require_matrix(12 * len(positions), net.size, np.float64)
             found = rows_from(
                 net,

@@ -1,7 +1,7 @@
 """A request for distances from a simulated network, and the matrix of what its vertices found."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.graph.internal import labels_of
+from hopset.graph.labels import VertexChoice
 from hopset.hopsets.hopset import Hopset
 from hopset.network.engine import Network
 from hopset.search.bellman_ford import rounds_and_stretch
@@ -35,7 +36,7 @@ def searched_graph(g: Hopset | GraphLike, model: str, directed: bool | None, wei
 
 
 class Request:
-    def __init__(self, graph: Graph, sources: Any, hops: int | None, eps: float | None) -> None:
+    def __init__(self, graph: Graph, sources: VertexChoice, hops: int | None, eps: float | None) -> None:
         self.graph = graph
         self._is_one = labels_of(graph).is_one(sources)
         self._distinct, self._rows = np.unique(labels_of(graph).select(sources), return_inverse=True)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hopset.arrays import Array, Vertices
 from hopset.contraction.rounds import EFFORT, contracted_graph
@@ -13,6 +14,7 @@ from hopset.formats.coerce import GraphLike, as_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, has_equal_weights, search_steps
+from hopset.graph.labels import VertexChoice
 from hopset.queries.query import Query
 from hopset.runtime.parameters import checked_bool
 from hopset.runtime.progress import progress_display
@@ -35,12 +37,12 @@ class Nearest(NamedTuple):
 
 def distances(
     g: GraphLike,
-    sources: Any,
-    targets: Any = None,
+    sources: VertexChoice,
+    targets: VertexChoice = None,
     *,
     limit: float | None = None,
     min_only: bool = False,
-    dtype: Any = np.float64,
+    dtype: DTypeLike = np.float64,
     threads: int | None = None,
     progress: bool = False,
     directed: bool | None = None,
@@ -73,11 +75,11 @@ def distances(
 
 def iter_distances(
     g: GraphLike,
-    sources: Any,
-    targets: Any = None,
+    sources: VertexChoice,
+    targets: VertexChoice = None,
     *,
     limit: float | None = None,
-    dtype: Any = np.float64,
+    dtype: DTypeLike = np.float64,
     block_rows: int | None = None,
     threads: int | None = None,
     directed: bool | None = None,
@@ -90,8 +92,8 @@ def iter_distances(
 
 def nearest(
     g: GraphLike,
-    sources: Any,
-    targets: Any = None,
+    sources: VertexChoice,
+    targets: VertexChoice = None,
     *,
     limit: float | None = None,
     towards: bool = False,

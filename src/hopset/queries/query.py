@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from hopset.arrays import Array, Floats, Vertices
 from hopset.errors import ParameterError
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of, search_steps
+from hopset.graph.labels import VertexChoice
 from hopset.runtime.parameters import checked_float, checked_int
 from hopset.runtime.threads import chunks, run_each, thread_count
 from hopset.search import rows
@@ -18,7 +20,13 @@ from hopset.search.rows import Method, RowRequest
 
 class Query:
     def __init__(
-        self, graph: Graph, sources: Any, targets: Any, limit: float | None, dtype: Any, threads: int | None
+        self,
+        graph: Graph,
+        sources: VertexChoice,
+        targets: VertexChoice,
+        limit: float | None,
+        dtype: DTypeLike,
+        threads: int | None,
     ) -> None:
         labels = labels_of(graph)
         self.graph, self.threads = graph, threads
@@ -85,7 +93,7 @@ def _total_weight(graph: Graph) -> float:
     return csr_of(graph).weight.sum() / (1 if graph.directed else 2)
 
 
-def checked_dtype(dtype: Any) -> Any:
+def checked_dtype(dtype: DTypeLike) -> Any:
     try:
         if np.dtype(dtype) in (np.float64, np.float32):
             return np.dtype(dtype)

@@ -1,18 +1,19 @@
 """A graph's routing tables and labels, and the queries on them."""
 
 import zlib
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 
-from hopset.arrays import Array
+from hopset.arrays import Array, Floats
 from hopset.errors import RoutingError
 from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of
+from hopset.graph.labels import VertexChoice
 from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.routing import walks
@@ -116,7 +117,13 @@ class RoutingScheme(Result[RoutingParameters]):
         path = self._graph.labels[np.append(start, csr.head[taken])].tolist()
         return Route(path, length=float(csr.weight[taken].sum()))
 
-    def estimate(self, u: Hashable | Iterable[Hashable], v: Hashable | Iterable[Hashable]) -> Any:
+    @overload
+    def estimate(self, u: int | str, v: int | str) -> float: ...
+    @overload
+    def estimate(self, u: list[Any] | Array, v: VertexChoice) -> Floats: ...
+    @overload
+    def estimate(self, u: VertexChoice, v: VertexChoice) -> Any: ...
+    def estimate(self, u: VertexChoice, v: VertexChoice) -> Any:
         """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs.
 
         In a tree it is the length of the path, found by walking it. After a build in CONGEST it is the
