@@ -16,8 +16,9 @@ from hopset.network.cost import Cost, Run
 from hopset.pram.explorer import PramCost
 from hopset.queries.distances import Nearest
 from hopset.routing.forwarding import Step
+from hopset.routing.parameters import RoutingParameters
 from hopset.routing.records import Entry, TreeLabel
-from hopset.routing.scheme import Route, RoutingParameters
+from hopset.routing.scheme import Route
 from hopset.routing.verify import RoutingVerification, SizeSummary
 
 __all__ = [

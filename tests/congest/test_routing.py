@@ -24,7 +24,7 @@ from hopset.congest.tree_routing import run_tree_routing
 from hopset.congest.trees import TreeRow
 from hopset.errors import GraphError, ModelError, ParameterError
 from hopset.network.records import OwnedRows
-from hopset.routing.scheme import RoutingParameters
+from hopset.routing.parameters import RoutingParameters
 
 
 def assert_vertices_hold_their_records(g, ended_with):

@@ -24,7 +24,8 @@ from hopset.network.links import CONGEST
 from hopset.network.records import Records
 from hopset.routing.construction import require_room_for_tables
 from hopset.routing.landmarks import level_count
-from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.routing.parameters import RoutingParameters
+from hopset.routing.scheme import RoutingScheme
 from hopset.runtime.parameters import checked_bool
 
 _LIGHT_EDGE_BATCHES = 4

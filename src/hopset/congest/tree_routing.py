@@ -19,7 +19,8 @@ from hopset.network.engine import NOBODY, Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
 from hopset.network.records import OwnedRows, no_rows
-from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.routing.parameters import RoutingParameters
+from hopset.routing.scheme import RoutingScheme
 from hopset.runtime.parameters import checked_bool, checked_int
 
 

@@ -32,7 +32,8 @@ from hopset.routing.forest import (
     new_numbering,
 )
 from hopset.routing.landmarks import landmarks, level_count, ratio, table_limit
-from hopset.routing.scheme import RoutingParameters, RoutingScheme
+from hopset.routing.parameters import RoutingParameters
+from hopset.routing.scheme import RoutingScheme
 from hopset.routing.sizes import table_entries
 from hopset.runtime.jit import as_int64, kernel
 from hopset.runtime.memory import memory_limit, require_memory

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Hashable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import cached_property
 from typing import Any, NamedTuple, overload
 
@@ -14,7 +14,7 @@ from hopset.graph.csr import is_integral
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of
 from hopset.graph.labels import VertexChoice
-from hopset.hierarchy.levels import MAX_LEVEL, Levels, checked_levels
+from hopset.hierarchy.levels import Levels, checked_levels
 from hopset.hierarchy.result import Result
 from hopset.routing import walks
 from hopset.routing.deliveries import RoutingClaims, send_packets
@@ -22,8 +22,8 @@ from hopset.routing.directory import Directory, directory_of, label_of, table_of
 from hopset.routing.encoding import FLOAT_BYTES, SchemeId, bytes_for
 from hopset.routing.forest import Slots, forest_of, is_well_formed
 from hopset.routing.forwarding import unreachable
-from hopset.routing.landmarks import level_count, table_limit
 from hopset.routing.listing import write_json_lines
+from hopset.routing.parameters import RoutingParameters, routing_guarantee
 from hopset.routing.records import Label, Table
 from hopset.routing.sizes import SchemeSizes, full_table_sizes, sizes_of
 from hopset.routing.verify import RoutingVerification, verification_of
@@ -35,21 +35,6 @@ from hopset.search.pairs import paired
 from hopset.storage.atomic import PathLike
 from hopset.storage.container import Saved, with_tuples, write_container
 from hopset.storage.saved_graph import graph_arrays, read_undirected_graph
-
-
-@dataclass(frozen=True)
-class RoutingParameters:
-    k: int | None
-    """None for routing in a given tree."""
-    hierarchy: str
-    """One of "guided", "given", "tree", and "random", which is also what guidance falls back to."""
-    seed: int
-    via_root: bool
-    model: str = "central"
-    """Or "congest", which alone has the fields below."""
-    certified_stretch: float | None = None
-    fallback_roots: tuple[int, ...] = ()
-    """Without a certificate: the roots of the BFS trees that deliver what no cluster does."""
 
 
 class Route(NamedTuple):
@@ -69,20 +54,12 @@ class RoutingScheme(Result[RoutingParameters]):
     ) -> None:
         super().__init__(_graph, _levels, _parameters)
         self._directory = _directory
+        self._guarantee = routing_guarantee(_parameters, _graph.num_vertices)
 
     @property
     def stretch_bound(self) -> float | None:
         """Proven: no route is longer than so many times the distance. None if nothing is proven."""
-        built = self._parameters
-        if built.model != "central":
-            return built.certified_stretch
-        if built.k is None:
-            return None if built.via_root else 1
-        if built.hierarchy == "given":
-            levels = min(built.k, MAX_LEVEL + 1)
-        else:
-            levels = level_count(self._graph.num_vertices, built.k)
-        return max(4 * levels - 5, 1)
+        return self._guarantee.stretch
 
     def table(self, u: Hashable) -> Table:
         """All that vertex u knows."""
@@ -162,7 +139,7 @@ class RoutingScheme(Result[RoutingParameters]):
             sizes=self._sizes,
             full_sizes=full_table_sizes(components(graph), self._id),
             stretch_bound=self.stretch_bound,
-            entry_limit=self._entry_limit(),
+            entry_limit=self._guarantee.entry_limit,
         )
 
     def save(self, path: PathLike) -> None:
@@ -186,27 +163,13 @@ class RoutingScheme(Result[RoutingParameters]):
         return f"<RoutingScheme {kind}, {proven}, on {self._graph!r}>"
 
     def _claims(self) -> RoutingClaims:
-        built, n = self._parameters, self._graph.num_vertices
-        is_central = built.model == "central"
-        if built.k is None:
-            oracle_bound = None
-        elif is_central:
-            oracle_bound = float(2 * min(built.k, n) - 1)
-        else:
-            oracle_bound = self.stretch_bound
+        proven = self._guarantee
         return RoutingClaims(
-            stretch=float(self.stretch_bound or np.inf),
-            oracle_stretch=float(oracle_bound or np.inf),
-            serves_all_pairs=is_central or built.k is not None,
-            is_fallback=np.isin(np.arange(n), built.fallback_roots),
+            stretch=float(proven.stretch or np.inf),
+            oracle_stretch=float(proven.oracle_stretch or np.inf),
+            serves_all_pairs=proven.serves_all_pairs,
+            is_fallback=np.isin(np.arange(self._graph.num_vertices), self._parameters.fallback_roots),
         )
-
-    def _entry_limit(self) -> float:
-        """The most entries that the build allows a table, or inf if it promises nothing."""
-        built = self._parameters
-        if built.k is None or built.model != "central" or built.hierarchy == "given":
-            return np.inf
-        return table_limit(self._graph.num_vertices, built.k)
 
     @cached_property
     def _id(self) -> SchemeId:
