@@ -39,3 +39,7 @@ SAMPLES = {
     '{"source": 2, "target": 3, "dist": "2"}]}\n',
 }
 """The path 1 - 2 - 3, with the weights 1.5 and 2, in each text format."""
+
+
+def arcs_of(graph):
+    return {(u, v): weight for u, v, weight in graph.edges(data="weight")}
