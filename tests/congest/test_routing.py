@@ -155,7 +155,7 @@ def test_hopset_edges_really_lie_on_cluster_trees(monkeypatch):
         s = congest.build_routing(g, 2, **options).result
         assert s.verify("all")
         tops = set(np.flatnonzero(s.levels == 1)) - set(s.parameters.fallback_roots)
-        return max(abs(root - x) for x in (0, 300, 599) for root in tops & set(s.table(x).trees))
+        return max(abs(root - x) for x in range(600) for root in tops & set(s.table(x).trees))
 
     # One step and the last search reach 2 * 100 hops. A tree gets further only along hopset edges.
     assert deepest_cluster() > 200

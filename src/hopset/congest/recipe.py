@@ -7,6 +7,7 @@ from typing import Literal, get_args
 from hopset.congest.hop_range import chosen_range
 from hopset.hopsets.scales import ScaleOptions, make_plan, provable_eps
 from hopset.routing.landmarks import level_count, ratio
+from hopset.runtime.coins import derived_seed
 from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
 
 RoutingMethod = Literal["hopset", "direct"]
@@ -32,12 +33,17 @@ class RoutingOptions:
         checked_int("k", self.k, 2)
         checked_choice("method", self.method, get_args(RoutingMethod))
         provable_eps(self.eps)
-        self.for_hopset(self.rho)  # Checks beta, scales and seed.
+        checked_int("seed", self.seed)
+        self.for_hopset(self.rho)  # Checks beta and scales.
         checked_bool("certify", self.certify)
 
     def for_hopset(self, rho: float | None) -> ScaleOptions:
-        """The options of the skeleton's hopset."""
-        return ScaleOptions(beta=self.beta, rho=rho, scales=self.scales, seed=self.seed)
+        """The options of the skeleton's hopset.
+
+        It needs coins of its own. Those that chose the skeleton would promote all of it again.
+        """
+        seed = derived_seed(int(self.seed), "skeleton's hopset")
+        return ScaleOptions(beta=self.beta, rho=rho, scales=self.scales, seed=seed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +73,7 @@ def make_recipe(n: int, options: RoutingOptions) -> Recipe:
     expected_skeleton = n / ratio(n, k) ** exact_levels
     return Recipe(
         k=k,
-        seed=plan.seed,
+        seed=int(options.seed),
         exact_levels=exact_levels,
         hopset=hopset,
         beta=plan.beta,

@@ -15,6 +15,11 @@ def coin_key(seed: int, *purpose: int | str) -> int:
     return int.from_bytes(digest, "little", signed=True)
 
 
+def derived_seed(seed: int, purpose: str) -> int:
+    """The seed for one construction within another, so that the two share no stream."""
+    return coin_key(seed, "derived seed", purpose) % 2**63
+
+
 @inline
 def coin(key: int, vertex: int) -> float:
     """A uniform number in [0, 1): output `vertex` of a SplitMix64 stream, which needs none before it."""
