@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow.csv
 import pyarrow.parquet
 import pytest
@@ -81,3 +82,24 @@ def test_many_sources_replace_an_earlier_folder_and_their_traffic_adds_up():
     rows = sorted(row for file in Path("out.csv").iterdir() for row in rows_of(pyarrow.csv.read_csv(file)))
     exact = all_distances(hopset.generators.grid(6, 6, max_weight=9))[:20]
     assert rows == [(source, target, d) for (source, target), d in np.ndenumerate(exact)]
+
+
+@pytest.mark.parametrize(
+    ("name", "weight"),
+    [("part-00000.parquet", "weight"), ("part-00000.parquet", "distance"), ("part-00000.csv", "weight")],
+)
+def test_a_users_table_in_parts_is_not_taken_for_earlier_distances(name, weight):
+    os.mkdir("parts")
+    file, edges = Path("parts", name), pd.DataFrame({"source": [1], "target": [2], weight: [3.0]})
+    write = edges.to_csv if file.suffix == ".csv" else edges.to_parquet
+    write(file, index=False)
+    before = file.read_bytes()
+    done = on_two_ranks("distances", GRID, "-s", "0", "-o", "parts")
+    assert (done.returncode, "not a folder of earlier distances" in done.stderr) == (2, True)
+    assert file.read_bytes() == before
+
+
+def test_earlier_parquet_distances_are_replaced():
+    for source in 0, 1:
+        assert on_two_ranks("distances", GRID, "-s", str(source), "-o", "out").returncode == 0
+    assert set(pyarrow.parquet.read_table("out")["source"].to_pylist()) == {1}

@@ -147,8 +147,8 @@ command("build g.gr --scales 1 -o advised")
 def test_an_unwritable_folder_is_found_before_the_input_is_read():
     shutil.copytree(GRID, "h")
     Path("h/manifest").chmod(0o444)
-    Path("out").mkdir()
-    Path("out/part-00000.parquet").touch(0o444)
+    assert result_of(2, "result = command('distances h -s 1 -o out')") == [0, ""]
+    Path("out/part-00000.parquet").chmod(0o444)
     causes = {
         "build missing -o -": "it is a stream",
         "build missing -o /proc": "cannot write /proc",
@@ -169,3 +169,11 @@ def test_failed_distances_leave_the_earlier_folder_and_no_draft():
     assert result_of(2, code) == [0, 2]
     assert sorted(os.listdir()) == ["g.gr", "h", "out"]
     assert sorted(os.listdir("out")) == ["part-00000.parquet", "part-00001.parquet"]
+
+
+@pytest.mark.parametrize("name", ["manifest", "checkpoint"])
+def test_a_build_leaves_a_users_file_that_has_the_name_of_one_of_its_own(name):
+    Path(name).write_text("mine")
+    status, err = result_of(2, "result = command('build g.gr -o .')")
+    assert (status, "not from an earlier build" in err) == (2, True)
+    assert (Path(name).read_text(), sorted(os.listdir())) == ("mine", sorted(["g.gr", name]))

@@ -131,4 +131,9 @@ def _check_folder(output: Path) -> None:
 
 
 def _holds_only_distances(folder: Path) -> bool:
-    return folder.is_dir() and all(_RANK_FILE.fullmatch(name) for name in os.listdir(folder))
+    return folder.is_dir() and all(map(_is_rank_file, folder.iterdir()))
+
+
+def _is_rank_file(file: Path) -> bool:
+    """By its content too, since Spark and Dask name the parts of any table alike."""
+    return _RANK_FILE.fullmatch(file.name) is not None and distance_tables.is_table_of_pairs(file)

@@ -33,7 +33,13 @@ from hopset.storage.atomic import (
     reporting_failed_write,
     sync_folder,
 )
-from hopset.storage.container import Saved, read_container, reporting_invalid_file, write_container
+from hopset.storage.container import (
+    Saved,
+    is_container,
+    read_container,
+    reporting_invalid_file,
+    write_container,
+)
 from hopset.storage.folders import refuse_stream_as_folder
 from hopset.storage.saved_graph import edge_arrays, label_arrays, read_edges_checking_ends, read_labels
 
@@ -82,8 +88,15 @@ def make_folder(folder: Path) -> None:
 
 
 def check_earlier_files(folder: Path) -> None:
-    """Raise if a file that a build would replace or remove is protected."""
-    for file in sorted(os.listdir(folder)):
+    """Raise if a file that a build would replace or remove is protected, or is the user's own."""
+    files = sorted(os.listdir(folder))
+    has_shards = any(map(_SHARD.fullmatch, files))  # Beside shards, a strange manifest is a damaged one.
+    for file in files:
+        if file in (MANIFEST, CHECKPOINT) and not (has_shards or is_container(folder / file)):
+            raise FileError(
+                f"cannot write {folder / file}: it exists, and is not from an earlier build; "
+                "choose another folder"
+            )
         if file in (MANIFEST, CHECKPOINT) or _SHARD.fullmatch(file):
             with reporting_failed_write(folder / file):
                 check_replaceable(folder / file)

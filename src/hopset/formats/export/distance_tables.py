@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from pyarrow import RecordBatch
 
 _PAIRS_PER_BATCH = 1 << 20
+_COLUMNS = ["source", "target", "distance"]
 
 
 class DistanceTable(NamedTuple):
@@ -36,7 +37,7 @@ class DistanceTable(NamedTuple):
 
     @property
     def column_names(self) -> list[str]:
-        return ["source", "target", "distance_to_source" if self.towards else "distance"]
+        return [*_COLUMNS[:2], "distance_to_source"] if self.towards else _COLUMNS
 
     @property
     def num_rows(self) -> int:
@@ -62,6 +63,21 @@ def writer_for(path: PathLike) -> Writer:
 def save(table: DistanceTable, path: PathLike, write: Writer) -> None:
     with writing(path) as stream:
         write(table, stream)
+
+
+def is_table_of_pairs(path: PathLike) -> bool:
+    """Whether a file opens as one of `write_csv` or `write_parquet` does. Other writers add metadata."""
+    import pyarrow.parquet
+
+    try:
+        if os.fspath(path).endswith(".csv"):
+            header = ",".join(_COLUMNS).encode() + b"\n"
+            with open(path, "rb") as stream:
+                return stream.read(len(header)) == header
+        schema = pyarrow.parquet.read_schema(path)
+    except (OSError, pyarrow.ArrowException):
+        return False
+    return schema.names == _COLUMNS and not schema.metadata
 
 
 def write_npy(table: DistanceTable, stream: BinaryIO) -> None:
