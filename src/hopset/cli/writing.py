@@ -38,7 +38,7 @@ def _refuse_copies(engine: Engine | None) -> None:
 
         refuse_foreign_launcher()
         return
-    remedy = "start only one" if engine is None else "add --engine mpi"
+    remedy = "start only one" if engine is None else "add --engine mpi, start only one"
     raise ParameterError(
         f"several copies of this command were started ({copies.evidence}), and each would write the whole "
         f"output; {remedy}, or set {copies.override} in each to run separate copies on purpose"

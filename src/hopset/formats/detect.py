@@ -24,7 +24,8 @@ _ARC = re.compile(rb"\s*([av][ \t]+\d+[ \t]+-?\d+[ \t]+\S+)")
 def binary_format(name: str, data: bytes) -> str | None:
     if data.startswith(MAGIC):
         raise FormatError(
-            f"{name}: this is a saved hopset, not a graph file; give its path to hopset.load or to a command"
+            f"{name}: this is a saved hopset, not a graph file; give the path of the plain file, "
+            "unpacked if it is compressed, to hopset.load or to a command"
         )
     if data.startswith(b"PAR1") and b"\0" in data:
         return "parquet"

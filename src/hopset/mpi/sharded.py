@@ -20,10 +20,13 @@ from hopset.network.engine import NOBODY, Limits, Network
 from hopset.network.links import BULK
 from hopset.network.mpi import MpiTransport, on_all_ranks
 from hopset.network.starts import search_from_each
+from hopset.runtime.memory import require_memory
 from hopset.runtime.parameters import checked_bool
 from hopset.search.bellman_ford import rounds_and_stretch
-from hopset.search.rows import require_matrix
 from hopset.storage.atomic import PathLike
+
+_BYTES_PER_DISTANCE = 96
+"""While searching: the result, the search's own state, and its messages."""
 
 
 class Traffic(NamedTuple):
@@ -69,7 +72,11 @@ class ShardedHopset:
             positions = self._positions(
                 [sources] if is_one else list(cast(Iterable[Hashable], sources)), net, transport
             )
-            require_matrix(12 * len(positions), net.size, np.float64)
+            require_memory(
+                f"a search from {len(positions):,} sources, on a rank's {net.size:,} vertices,",
+                _BYTES_PER_DISTANCE * len(positions) * net.size,
+                "pass fewer sources at a time, or use more machines",
+            )
             found = rows_from(
                 net,
                 self._plain if checked_bool("plain", plain) else self._augmented,

@@ -124,7 +124,10 @@ def _read_checked(path: PathLike) -> tuple[Array, int]:
 def _check_prefix(name: str, prefix: bytes) -> tuple[int, int]:
     """The lengths in bytes that the prefix gives: of the header, and of the file."""
     if not MAGIC.startswith(prefix[: len(MAGIC)]):
-        raise FormatError(f"{name} is not a file that hopset saved, or is damaged; build makes one")
+        raise FormatError(
+            f"{name} is not a file that hopset saved, or is damaged; build makes one, "
+            "and a compressed one must be unpacked first"
+        )
     if len(prefix) < _PREFIX.size:
         raise FormatError(f"{name} is truncated: it has only {len(prefix)} bytes; copy or build it again")
     _, version, header_bytes, size = _PREFIX.unpack(prefix)
