@@ -139,3 +139,10 @@ def test_a_name_that_the_encoding_lacks_is_escaped(encoding, shown):
     done = subprocess.run([*COMMAND, "path", "named", "a", "b"], capture_output=True, env=environment)
     assert (done.returncode, done.stderr) == (0, b"")
     assert b"a -> " + shown + b" -> b" in done.stdout
+
+
+def test_a_command_works_with_standard_error_closed():
+    Path("arcs.txt").write_text("1 2 3\n2 1 4\n")  # It gives a warning.
+    line = [*COMMAND, "distances", "arcs.txt", "-s", "1"]
+    done = subprocess.run(["sh", "-c", '"$@" 2>&-', "sh", *line], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "source,target,distance\n1,1,0\n1,2,3\n")

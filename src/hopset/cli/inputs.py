@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 import hopset
-from hopset.cli.options import Reading
+from hopset.cli.options import STANDARD_INPUT, Reading
 from hopset.errors import FileError, FormatError, ParameterError
 from hopset.runtime.progress import step
 from hopset.storage.atomic import check_writable, reporting_failed_write
+from hopset.storage.copies import launched_copies
 from hopset.storage.streams import is_stream
 
 if TYPE_CHECKING:
@@ -23,7 +24,16 @@ def read(path: Path, reading: Reading) -> tuple["hopset.Graph", "ReadReport"]:
     from hopset.formats.read import read_with_report
 
     with step("Reading the graph"):
-        return read_with_report(path, **reading.arguments())
+        return read_with_report(_for_library(path), **reading.arguments())
+
+
+def _for_library(path: Path) -> Path | str:
+    """The library takes only the string "-" for standard input."""
+    if path != STANDARD_INPUT:
+        return path
+    if launched_copies() is not None:
+        raise ParameterError("several processes cannot share standard input; give a file that each can read")
+    return "-"
 
 
 def is_saved(path: Path, reading: Reading) -> bool:
@@ -31,6 +41,8 @@ def is_saved(path: Path, reading: Reading) -> bool:
     from hopset.formats.parquet_folder import is_parquet_folder
     from hopset.storage.container import is_container
 
+    if path == STANDARD_INPUT:
+        return False
     is_saved_folder = path.is_dir() and not is_parquet_folder(path)
     saved = is_container(path) or path.suffix == ".hopset" or is_saved_folder
     if saved and replace(reading, directed=None) != Reading():
@@ -103,6 +115,6 @@ def lines(path: Path | None) -> list[str]:
 
     if path is None:
         return []
-    content = plain_text(*read_bytes(path))[0]
+    content = plain_text(*read_bytes(_for_library(path)))[0]
     text = bytes(content).decode()
     return without_row_numbers([line.strip() for line in text.split("\n") if line.strip()])

@@ -12,6 +12,8 @@ from typer import Argument, Option
 from hopset.errors import ParameterError
 from hopset.storage.streams import STANDARD_OUTPUT
 
+STANDARD_INPUT = Path("-")
+
 
 def output_option(help: str) -> object:
     return Option(
@@ -24,9 +26,19 @@ def _output_path(text: str) -> Path:
     return Path(STANDARD_OUTPUT if text == "-" else text)
 
 
-GraphFile = Annotated[Path, Argument(metavar="GRAPH", help="A graph file, or - for standard input.")]
+def input_path(text: str) -> Path:
+    """The file ./- becomes absolute, so that only standard input equals `STANDARD_INPUT`."""
+    path = Path(text)
+    return path.absolute() if path == STANDARD_INPUT and text != "-" else path
+
+
+GraphFile = Annotated[
+    Path, Argument(metavar="GRAPH", parser=input_path, help="A graph file, or - for standard input.")
+]
 SavedFile = Annotated[Path, Argument(metavar="FILE", help="A file that hopset saved.")]
-AnyFile = Annotated[Path, Argument(metavar="FILE", help="A saved hopset, or a graph file.")]
+AnyFile = Annotated[
+    Path, Argument(metavar="FILE", parser=input_path, help="A saved hopset, or a graph file.")
+]
 SaveTo = Annotated[Path | None, output_option("Save the result in this file")]
 AsJson = Annotated[bool, Option("--json", help="Print the result as JSON.")]
 Seed = Annotated[int, Option(help="The same seed gives the same result.")]

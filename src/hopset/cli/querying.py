@@ -9,7 +9,17 @@ from typer import Argument, Option
 import hopset
 from hopset.cli import inputs, plotting, ranks
 from hopset.cli.engines import Engine, EngineOption, refuse_options
-from hopset.cli.options import AnyFile, AsJson, Eps, Hops, Reading, Threads, output_option, reads_graphs
+from hopset.cli.options import (
+    AnyFile,
+    AsJson,
+    Eps,
+    Hops,
+    Reading,
+    Threads,
+    input_path,
+    output_option,
+    reads_graphs,
+)
 from hopset.cli.output import print_facts, print_json, printable, progress_on_terminal
 from hopset.cli.writing import writes_output
 from hopset.errors import FileError, ParameterError
@@ -23,10 +33,14 @@ def distances(
     file: AnyFile,
     reading: Reading,
     source: Annotated[list[str] | None, Option("--source", "-s", help="A vertex; may be repeated.")] = None,
-    sources_file: Annotated[Path | None, Option(help="A file of sources, one a line.")] = None,
+    sources_file: Annotated[
+        Path | None, Option(metavar="PATH", parser=input_path, help="A file of sources, one a line.")
+    ] = None,
     all_sources: Annotated[bool, Option("--all-sources", help="Every vertex is a source.")] = False,
     target: Annotated[list[str] | None, Option("--target", "-t", help="By default, every vertex.")] = None,
-    targets_file: Annotated[Path | None, Option(help="A file of targets, one a line.")] = None,
+    targets_file: Annotated[
+        Path | None, Option(metavar="PATH", parser=input_path, help="A file of targets, one a line.")
+    ] = None,
     hops: Hops = None,
     eps: Eps = None,
     limit: Annotated[float | None, Option(help="Distances above this are inf.")] = None,

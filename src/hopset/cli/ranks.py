@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import hopset
-from hopset.cli.options import Reading
+from hopset.cli.options import STANDARD_INPUT, Reading
 from hopset.cli.output import JsonFields, print_facts, print_json
 from hopset.errors import ParameterError
 
@@ -25,7 +25,7 @@ def build(
 ) -> None:
     if output is None:
         raise ParameterError("--engine mpi writes shards; name their folder with -o")
-    if str(graph) == "-":
+    if graph == STANDARD_INPUT:
         raise ParameterError("--engine mpi cannot read standard input; give a file that every rank can read")
     start = time.perf_counter()
     h = hopset.mpi.build(

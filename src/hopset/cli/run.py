@@ -14,7 +14,11 @@ from typing import NoReturn
 from hopset.cli.app import app
 from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
 from hopset.cli.output import print_problem
-from hopset.cli.standard_streams import drop_unwritable_text, escape_unencodable_text
+from hopset.cli.standard_streams import (
+    drop_unwritable_text,
+    escape_unencodable_text,
+    replace_closed_standard_error,
+)
 from hopset.errors import HopsetError, HopsetWarning
 from hopset.storage.drafts import discard_unfinished
 
@@ -65,6 +69,7 @@ def _comes_of_closed_pipe(error: BaseException | None) -> bool:
 def main() -> NoReturn:
     """The command runs on a thread of its own: only an idle main thread takes a signal at once."""
     _catch_stopping_signals()
+    replace_closed_standard_error()
     escape_unencodable_text()
     status = CRASHED
 

@@ -4,6 +4,18 @@ import io
 import os
 import sys
 
+_STDERR = 2
+
+
+def replace_closed_standard_error() -> None:
+    """A process that was started without it works on, and its messages go nowhere."""
+    if sys.stderr is None:
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        if nowhere != _STDERR:
+            os.dup2(nowhere, _STDERR)
+            os.close(nowhere)
+        sys.stderr = os.fdopen(_STDERR, "w")
+
 
 def escape_unencodable_text() -> None:
     """Print a character that the encoding lacks as Python spells it in a string."""

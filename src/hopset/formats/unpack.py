@@ -50,6 +50,8 @@ def read_bytes(path: PathLike) -> tuple[str, bytes]:
         name = repr(name)
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise OSError("it is closed")
             return name, sys.stdin.buffer.read()
         with open(path, "rb") as stream:
             return name, stream.read()
