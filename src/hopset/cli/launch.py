@@ -15,6 +15,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, BinaryIO
 
+from hopset.cli.standard_streams import STDERR, STDOUT
 from hopset.errors import MissingExtraError
 from hopset.storage.copies import RANK_VARIABLES
 
@@ -23,8 +24,6 @@ if TYPE_CHECKING:
 
 CRASHED = 70
 _WAIT_SECONDS = 5
-_STDOUT = 1
-_STDERR = 2
 
 
 def wants_ranks(arguments: Sequence[str]) -> bool:
@@ -42,10 +41,10 @@ def run_as_rank(command: Callable[[], int]) -> int:
         comm = world().Dup()
         rank = comm.rank
     with tempfile.TemporaryFile() as captured_errors, open(os.devnull, "wb") as nowhere:
-        terminal = os.dup(_STDERR)
+        terminal = os.dup(STDERR)
         if rank != 0:
-            os.dup2(nowhere.fileno(), _STDOUT)
-            os.dup2(captured_errors.fileno(), _STDERR)
+            os.dup2(nowhere.fileno(), STDOUT)
+            os.dup2(captured_errors.fileno(), STDERR)
         try:
             status = command()
         except Exception:
@@ -53,7 +52,7 @@ def run_as_rank(command: Callable[[], int]) -> int:
             status = CRASHED
         if comm is not None and not _wait_for_all_ranks(comm, has_failed=status != 0):
             _show_errors(captured_errors, terminal)
-            os.dup2(nowhere.fileno(), _STDERR)
+            os.dup2(nowhere.fileno(), STDERR)
             time.sleep(0.2)  # For mpiexec to pass the message on.
             comm.Abort(status)
     return status

@@ -15,6 +15,7 @@ from hopset.cli.app import app
 from hopset.cli.launch import CRASHED, run_as_rank, wants_ranks
 from hopset.cli.output import print_problem
 from hopset.cli.standard_streams import (
+    STDERR,
     drop_unwritable_text,
     escape_unencodable_text,
     replace_closed_standard_error,
@@ -96,8 +97,8 @@ def _stop(number: int, _: FrameType | None) -> NoReturn:
     discard_unfinished()
     if wants_ranks(sys.argv):
         time.sleep(_GRACE_SECONDS)  # Once one rank exits, mpiexec kills those that are still clearing up.
-    show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
+    show_cursor = b"\x1b[?25h\n" if os.isatty(STDERR) else b""
     try:
-        os.write(2, show_cursor + b"Interrupted.\n")
+        os.write(STDERR, show_cursor + b"Interrupted.\n")
     finally:
         os._exit(128 + number)

@@ -4,17 +4,18 @@ import io
 import os
 import sys
 
-_STDERR = 2
+STDOUT = 1
+STDERR = 2
 
 
 def replace_closed_standard_error() -> None:
     """A process that was started without it works on, and its messages go nowhere."""
     if sys.stderr is None:
         nowhere = os.open(os.devnull, os.O_WRONLY)
-        if nowhere != _STDERR:
-            os.dup2(nowhere, _STDERR)
+        if nowhere != STDERR:
+            os.dup2(nowhere, STDERR)
             os.close(nowhere)
-        sys.stderr = os.fdopen(_STDERR, "w")
+        sys.stderr = os.fdopen(STDERR, "w")
 
 
 def escape_unencodable_text() -> None:

@@ -69,9 +69,8 @@ class ShardedHopset:
         ):
             limit, stretch = rounds_and_stretch(net.n, hops, eps)
             is_one = any(transport.share(self._labels.is_one(sources)))
-            positions = self._positions(
-                [sources] if is_one else list(cast(Iterable[Hashable], sources)), net, transport
-            )
+            listed = [sources] if is_one else list(cast(Iterable[Hashable], sources))
+            positions = self._positions(listed, net, transport)
             require_memory(
                 f"a search from {len(positions):,} sources, on a rank's {net.size:,} vertices,",
                 _BYTES_PER_DISTANCE * len(positions) * net.size,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _PAIRS_PER_BATCH = 1 << 20
 _COLUMNS = ["source", "target", "distance"]
+_TOWARDS_COLUMNS = ["source", "target", "distance_to_source"]
 
 
 class DistanceTable(NamedTuple):
@@ -37,7 +38,7 @@ class DistanceTable(NamedTuple):
 
     @property
     def column_names(self) -> list[str]:
-        return [*_COLUMNS[:2], "distance_to_source"] if self.towards else _COLUMNS
+        return _TOWARDS_COLUMNS if self.towards else _COLUMNS
 
     @property
     def num_rows(self) -> int:
