@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from reference import path_graph, star
 
-from hopset.congest.backbone import HEARD, ONLY_KIND, Backbone
+from hopset.congest.backbone import Backbone
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.clusters import find_clusters
 from hopset.congest.recipe import RoutingOptions, make_recipe
 from hopset.congest.trees import Trees
@@ -37,14 +38,16 @@ def keep_a_row_for_each(post, store):
             append(post, store, post.inbox.vertex[j])
 
 
-def test_the_costs_of_a_broadcast_equal_a_count_by_hand():
+@pytest.mark.parametrize("skip_ahead", [False, True])
+def test_the_costs_of_a_broadcast_equal_a_count_by_hand(skip_ahead):
     def program(net, _):
         backbone = Backbone(net, 0)
         with net.phase("broadcast"), net.records(HeardRow) as heard:
-            backbone.broadcast(np.zeros(3, int), Greeting(ONLY_KIND, 7.0), (keep_a_row_for_each, heard))
+            hear, everyone = (keep_a_row_for_each, heard), Audience(np.arange(6))
+            backbone.broadcast(np.zeros(3, int), Greeting(ONLY_KIND, 7.0), hear, everyone)
         return backbone.height
 
-    (height,), cost = simulate(path_graph(6), CONGEST, program, {})
+    (height,), cost = simulate(path_graph(6), CONGEST, program, {"skip_ahead": skip_ahead})
     # The election also needs a count of answers, a stage and the round of its end.
     assert cost.phases["BFS tree"].words_by_vertex.tolist() == [BFS_WORDS + 3] * 6
     # A sum up and down the tree numbers the three messages, which then go up and down in a row.

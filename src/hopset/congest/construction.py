@@ -158,7 +158,7 @@ def _reported_paths(h: Hopset, edges: OwnedRows, on_paths: OwnedRows) -> dict[tu
     name = h.graph.labels.item
     row_at = {(x, row[PathRow.EDGE]): row for x, row in on_paths.listed()}
     id_of = {}
-    for tail, row in edges.listed():
+    for tail, row in sorted(edges.listed()):  # Both ends may hold an edge, each with a path of its own.
         low, high = sorted((tail, row[EdgeRow.HEAD]))
         id_of[low, high, row[EdgeRow.WEIGHT]] = row[EdgeRow.ID]
 

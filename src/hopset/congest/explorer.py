@@ -6,7 +6,7 @@ import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest import paths
-from hopset.congest.backbone import HEARD, ONLY_KIND
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.hopset_edges import EdgeRow, edge_id, parity_of
 from hopset.congest.relaxation import Rule
 from hopset.congest.relays import RelayRow
@@ -109,7 +109,8 @@ class SkeletonExplorer:
             span=edges.spans,
         )
         with self._net.phase("new edges"):
-            self._skeleton.backbone.broadcast(edges.centres, messages, (_hear_edge, self._new))
+            hear = _hear_edge, self._new
+            self._skeleton.backbone.broadcast(edges.centres, messages, hear, Audience(where_true(centres)))
         return settled
 
     def _search(self, start: SearchStart, hops: int, is_ball: bool) -> tuple[Records, bool]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Floats
-from hopset.congest.backbone import HEARD, ONLY_KIND
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.trees import HEAVY_OFFSET, TopSample, TreeRow, Trees, is_in_subtree, is_top
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY
@@ -127,7 +127,9 @@ def _broadcast_from_tops(trees: Trees, wanted: _WantedTrees, kept: Records, at_t
         top_number=trees.records.rows[tops, TreeRow.NUMBER],
         top_size=trees.records.rows[tops, TreeRow.SIZE],
     )
-    trees.backbone.broadcast(at_tops.owner, messages, (_hear_light_edge, trees.records.store, wanted, kept))
+    hear = _hear_light_edge, trees.records.store, wanted, kept
+    members = Audience(trees.records.owner, trees.records.rows[:, TreeRow.KEY], lambda edge: edge.tree)
+    trees.backbone.broadcast(at_tops.owner, messages, hear, members)
 
 
 @inline

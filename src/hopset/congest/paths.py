@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array
-from hopset.congest.backbone import HEARD, ONLY_KIND
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.hopset_edges import tail_of
 from hopset.congest.relaxation import Rule
 from hopset.congest.relays import Estimate, offer
@@ -89,7 +89,8 @@ def report(paths: Records, trees: Trees, leaves: Array, edges: Array, root_is_ta
         hops=rows[:, TreeRow.HOPS],
     )
     hear = _hear_leaf, paths, trees.records.store, to_root, to_leaf
-    trees.backbone.broadcast(trees.records.owner[leaves], places, hear)
+    audience = Audience(trees.records.owner, trees.records.rows[:, TreeRow.ANCHOR], lambda leaf: leaf.anchor)
+    trees.backbone.broadcast(trees.records.owner[leaves], places, hear, audience)
     protocol = RoundProtocol(
         [_OnPath],
         act=queue_sender(paths, _OnPath(edge=PathRow.EDGE), to_root.port),

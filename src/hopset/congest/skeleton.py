@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats
-from hopset.congest.backbone import HEARD, ONLY_KIND, Backbone
+from hopset.arrays import Array, Floats, where_true
+from hopset.congest.backbone import Backbone
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience, Batch
 from hopset.congest.hopset_edges import EdgeRow, edge_id
 from hopset.congest.paths import PathRow, UsedEdge, join_along
 from hopset.congest.relaxation import Rule, admits, start_search
@@ -159,7 +160,8 @@ class Skeleton:
         hearing = _Hearing(net.n, rule, self.in_skeleton, np.full((net.size, width(_IncomingRow)), -1.0))
         hear = _hear, hearing, self.edges.store, found.store, offers
         with net.holding(hearing.incoming):
-            return self.backbone.broadcast_batches([(tails, edge_notices), (senders, distance_notices)], hear)
+            batches: list[Batch] = [(tails, edge_notices), (senders, distance_notices)]
+            return self.backbone.broadcast_batches(batches, hear, Audience(where_true(self.in_skeleton)))
 
     def _join_along_paths(self, paths: Records, found: Records, rule: Rule, offers: Records) -> None:
         """Each offer that still improves on what G gave is broadcast, and all on its edge's path join."""
@@ -177,9 +179,9 @@ class Skeleton:
             hops=rows[:, _OfferRow.SENDER_HOPS],
             tag=rows[:, _OfferRow.TAG],
         )
-        self.backbone.broadcast(
-            offers.owner[is_used], used, (join_along, paths.store, found, rule, self.net.n)
-        )
+        hear = join_along, paths.store, found, rule, self.net.n
+        on_paths = Audience(paths.owner, paths.rows[:, PathRow.EDGE], lambda each: each.edge)
+        self.backbone.broadcast(offers.owner[is_used], used, hear, on_paths)
 
 
 @kernel

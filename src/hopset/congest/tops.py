@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hopset.arrays import Array
-from hopset.congest.backbone import HEARD, ONLY_KIND, Backbone
+from hopset.congest.backbone import Backbone
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.hopsets.scales import Mask
 from hopset.network.layouts import Word, column, row_layout
 from hopset.network.post import Post, read, received
@@ -81,7 +82,7 @@ def jump_sizes(backbone: Backbone, tops: Records) -> bool:
         size=rows[speaks, TopRow.SIZE],
     )
     has_top = backbone.net.count_by_vertex(tops.owner) > 0
-    count = backbone.broadcast(senders, jumps, (_hear_sizes, tops.store, has_top))
+    count = backbone.broadcast(senders, jumps, (_hear_sizes, tops.store, has_top), _tops_of_its_tree(tops))
     rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
     rows[:, TopRow.SIZE] += rows[:, TopRow.SIZE_GAIN]
     return count > 0
@@ -101,11 +102,15 @@ def jump_places(backbone: Backbone, tops: Records) -> None:
         hops=rows[:, TopRow.HOPS],
     )
     has_top = backbone.net.count_by_vertex(tops.owner) > 0
-    backbone.broadcast(tops.owner, jumps, (_hear_places, tops.store, has_top))
+    backbone.broadcast(tops.owner, jumps, (_hear_places, tops.store, has_top), _tops_of_its_tree(tops))
     rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
     rows[:, TopRow.NUMBER] += rows[:, TopRow.NUMBER_GAIN]
     rows[:, TopRow.DISTANCE] += rows[:, TopRow.DISTANCE_GAIN]
     rows[:, TopRow.HOPS] += rows[:, TopRow.HOPS_GAIN]
+
+
+def _tops_of_its_tree(tops: Records) -> Audience:
+    return Audience(tops.owner, tops.rows[:, TopRow.KEY], lambda jump: jump.key)
 
 
 def _forget_last_jump(tops: Records) -> None:

@@ -6,7 +6,7 @@ branch only on what `agreed` shows that every vertex knows.
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from hopset.network.post import (
     LINK_BUSY,
     MAX_WORDS,
     NO_LINK,
+    NO_PORT,
     OVER_MEMORY,
     TOO_LONG,
     Mail,
@@ -78,16 +79,32 @@ class _AlarmClock:
         return self._vertices[first : self._rung]
 
 
+def _words_in(state: Sequence[Array]) -> int:
+    return sum(array.shape[1] if array.ndim > 1 else 1 for array in state)
+
+
 class Network:
     """One block of a network, as a program sees it."""
 
-    def __init__(self, block: Block, n: int, model: int, transport: Transport, limits: Limits) -> None:
+    def __init__(
+        self,
+        block: Block,
+        n: int,
+        model: int,
+        transport: Transport,
+        limits: Limits,
+        skips_ahead: bool = False,
+    ) -> None:
         self.n = n
         """The vertices of the graph, which every vertex knows."""
         self.model = model
         self.ids = block.ids
         self.size = len(block.ids)
         """The vertices of this block."""
+        self.first_vertex = int(block.bounds[transport.rank])
+        """Of this block, in the network."""
+        self.skips_ahead = skips_ahead
+        """Whether a protocol whose timetable is fixed may `skip` it."""
         self.round = 0
         self.meters: dict[str, Meter] = {}
         self.post = new_post(block, limits.words)
@@ -116,14 +133,17 @@ class Network:
 
     def keep(self, *state: Array) -> int:
         """Charge each vertex a word for each number of its own in these arrays. Returns how many that is."""
-        words = sum(array.shape[1] if array.ndim > 1 else 1 for array in state)
+        words = _words_in(state)
         self.charge(words)
         return words
 
-    @contextmanager
-    def holding(self, *state: Array) -> Iterator[None]:
+    def holding(self, *state: Array) -> AbstractContextManager[None]:
         """As `keep`, but the vertices forget these arrays afterwards."""
-        words = self.keep(*state)
+        return self.holding_words(_words_in(state))
+
+    @contextmanager
+    def holding_words(self, words: int) -> Iterator[None]:
+        self.charge(words)
         yield
         self.charge(-words)
 
@@ -193,10 +213,25 @@ class Network:
             raise ModelError(
                 f"in the phase {self._phase!r}, a protocol went on after the end that vertices knew of"
             )
-        self._check_rounds(lasted, start if len(start) else awake)
-        self.round += lasted
-        self.meters[self._phase].rounds += lasted
+        self._count_rounds(lasted, start if len(start) else awake)
         return awake
+
+    def skip(self, rounds: int, messages: int, busy: Vertices) -> None:
+        """Count the rounds of a fixed timetable, and the messages that this block sends in them."""
+        self._count_rounds(rounds, busy)
+        self.meters[self._phase].messages += messages
+
+    def pooled(self, values: Array) -> Array:
+        """The values of all blocks, joined. No vertex knows them: they are for working out a `skip`."""
+        return np.concatenate(self._transport.share(values))
+
+    def neighbours_behind(self, ports: Floats) -> Vertices:
+        """Where in the network each vertex's port leads, or NO_PORT. This too is only for a `skip`."""
+        neighbours = np.full(self.size, NO_PORT, np.int32)
+        has_port = ports != NO_PORT
+        arcs = self.post.first[:-1][has_port] + ports[has_port].astype(np.int64)
+        neighbours[has_port] = self._wiring.head[arcs]
+        return neighbours
 
     def hand_over(self, calls: Sequence[Call], inbox: Mail) -> None:
         """Let vertices receive messages from themselves, which takes no round."""
@@ -268,6 +303,11 @@ class Network:
         if fault == OVER_MEMORY:
             raise LimitError(f"{where} needed more than max_words = {self._limits.words:,}")
         raise ModelError(f"{where} {_FAULTS[fault]}")
+
+    def _count_rounds(self, rounds: int, busy: Vertices) -> None:
+        self._check_rounds(rounds, busy)
+        self.round += rounds
+        self.meters[self._phase].rounds += rounds
 
     def _check_rounds(self, more: int, busy: Vertices) -> None:
         """The error names a busy vertex if any block has one, and otherwise the first."""

@@ -15,7 +15,7 @@ from hopset.network.engine import NEVER, Limits, Network
 from hopset.network.links import CONGEST
 from hopset.network.mpi import on_all_ranks
 from hopset.network.transport import Transport, on_threads
-from hopset.runtime.parameters import checked_int
+from hopset.runtime.parameters import checked_bool, checked_int
 from hopset.runtime.progress import progress_display
 from hopset.search.components import components
 
@@ -30,6 +30,7 @@ class Setup(TypedDict, total=False):
     blocks: int
     comm: Any
     progress: bool
+    skip_ahead: bool
 
 
 def simulate(
@@ -45,12 +46,13 @@ def simulate(
         _limit("max_words", setup.get("max_words")),
         graph.labels.item,
     )
+    skips_ahead = checked_bool("skip_ahead", setup.get("skip_ahead", True))
 
     def on_block(transport: Transport) -> list[list[tuple[_Result, BlockMeters]]]:
         results = []
         for vertices in _networks(graph, model):
             block = block_of(csr_of(graph), vertices, transport)
-            network = Network(block, n, model, transport, limits)
+            network = Network(block, n, model, transport, limits, skips_ahead)
             results.append((program(network, block), BlockMeters(block.ids, network.meters)))
         return transport.share(results)
 
