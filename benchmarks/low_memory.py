@@ -10,7 +10,8 @@ import hopset
 from hopset import congest
 from hopset.congest.backbone import Backbone
 from hopset.congest.given_trees import checked_trees
-from hopset.congest.tops import TopRow
+from hopset.congest.tree_numbers import place_in_pieces
+from hopset.congest.tree_sizes import count_sizes_without_tops
 from hopset.congest.trees import Trees
 from hopset.network.launch import simulate
 from hopset.network.links import CONGEST
@@ -61,10 +62,10 @@ def plain_walk(g: hopset.Graph, parents: np.ndarray) -> int:
 
     def program(net, _):
         trees = Trees(Backbone(net, 0))
-        with net.phase("walk"), net.records(TopRow) as no_tops:
+        with net.phase("walk"):
             trees.add(given.vertex, given.root, given.parent_port)
-            trees.count_pieces()
-            trees.place_in_pieces(no_tops)
+            count_sizes_without_tops(trees)
+            place_in_pieces(trees)
 
     return simulate(g, CONGEST, program, {})[1].rounds
 

@@ -9,6 +9,7 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.clusters import find_clusters
 from hopset.congest.recipe import RoutingOptions, make_recipe
+from hopset.congest.tree_numbers import number_trees
 from hopset.congest.trees import Trees
 from hopset.network.launch import simulate
 from hopset.network.layouts import Word, column, row_layout
@@ -61,8 +62,7 @@ def test_numbering_a_tree_leaves_14_words_at_each_vertex():
     def program(net, _):
         trees = Trees(Backbone(net, 0))
         trees.add(np.arange(net.size), 0, np.where(net.ids == 0, NO_PORT, 0))
-        trees.sample_tops(0)
-        trees.number()
+        number_trees(trees, 0)
         return net.post.words_held.tolist()
 
     assert simulate(path_graph(50), CONGEST, program, {})[0] == [[BFS_WORDS + 14] * 50]

@@ -21,7 +21,7 @@ from hopset.congest.own_clusters import MemberLightEdgeRow, MemberRow
 from hopset.congest.recipe import RoutingOptions, make_recipe, stretch_bound
 from hopset.congest.routing import run_routing
 from hopset.congest.tree_routing import run_tree_routing
-from hopset.congest.trees import TreeRow
+from hopset.congest.tree_rows import TreeRow
 from hopset.errors import GraphError, ModelError, ParameterError
 from hopset.network.records import OwnedRows
 from hopset.routing.parameters import RoutingParameters

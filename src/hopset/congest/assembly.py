@@ -12,7 +12,7 @@ import numpy as np
 from hopset.arrays import Array, Offsets, Vertices
 from hopset.congest.labels import LabelRow, LightEdgeRow
 from hopset.congest.own_clusters import MemberLightEdgeRow, MemberRow
-from hopset.congest.trees import HEAVY_OFFSET, TreeRow
+from hopset.congest.tree_rows import HEAVY_OFFSET, TreeRow
 from hopset.errors import ModelError
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of

@@ -1,15 +1,16 @@
 """What the BFS tree gives every protocol: sums, maxima, pipelined broadcast, and knowing when it is over."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from hopset.arrays import Array
+from hopset.arrays import Array, Vertices
 from hopset.congest.bfs import grow_bfs_tree
-from hopset.congest.broadcasts import Audience, Batch, Broadcast
+from hopset.congest.broadcasts import Audience, Batch, Broadcast, gathering_rounds
 from hopset.congest.pipeline import Pipeline
 from hopset.congest.timetable import Timetable
-from hopset.network.engine import Network
+from hopset.network.engine import NEVER, Network
 from hopset.network.layouts import Word, width
 from hopset.network.protocol import Call, RoundProtocol
 
@@ -42,18 +43,40 @@ class Backbone:
             return self._carrier.spread(Broadcast(waiting, layouts, hear, audience))
 
     def until_quiet(self, protocol: RoundProtocol, start: Array, expected: int | None = None) -> None:
-        """Run a protocol, pausing now and then to ask whether anyone still has something to send.
+        """Run a protocol, pausing now and then to ask whether anyone still has something to send."""
+        self.run_while(protocol, start, self.net.count_by_vertex, self.stints(expected))
 
-        A check takes twice the height, so the pauses start that far apart, unless the protocol is
-        `expected` to end sooner, and grow with the time spent.
+    def run_while(
+        self,
+        protocol: RoundProtocol,
+        start: Array,
+        work_left: Callable[[Vertices], Array],
+        stints: Iterable[int],
+    ) -> int:
+        """Run a protocol in stints of so many rounds, until no vertex has work left or the stints end.
+
+        `work_left` gives a number for each vertex, from those that are awake. Returns the last greatest one.
         """
         awake = start.astype(np.int32)
+        greatest = 0
+        for rounds in stints:
+            awake = self.net.run(protocol, awake, rounds, pause=True)
+            greatest = self.greatest(work_left(awake))
+            if not greatest:
+                break
+        return greatest
+
+    def stints(self, expected: int | None = None, in_all: int = NEVER) -> Iterator[int]:
+        """The rounds to run before each check, for a protocol whose length nobody knows.
+
+        The first stint is as long as a check, unless the protocol is `expected` to end sooner. Later ones
+        grow like the square root of the time spent, which balances the checks against the idle end of the
+        last stint. For T rounds and checks of c rounds, both together come to about 2 sqrt(c T).
+        """
+        check = gathering_rounds(self.height)
+        rounds = check if expected is None else max(1, min(check, expected))
         spent = 0
-        period = 2 * self.height if expected is None else min(2 * self.height, expected)
-        while True:
-            period = max(2, period + period % 2)
-            awake = self.net.run(protocol, awake, period, pause=True)
-            if not self.greatest(self.net.count_by_vertex(awake)):
-                return
-            spent += period
-            period = max(2 * self.height, spent // 4)
+        while spent < in_all:
+            yield min(rounds, in_all - spent)
+            spent += rounds
+            rounds = max(check, math.isqrt(2 * check * spent))

@@ -15,11 +15,12 @@ from hopset.congest.explorer import skeleton_hopset
 from hopset.congest.recipe import Recipe
 from hopset.congest.relaxation import Rule, SearchRow, relax, start_search, unlimited
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
-from hopset.congest.trees import TreeRow, Trees
+from hopset.congest.tree_rows import TreeRow
+from hopset.congest.tree_sizes import count_sizes_without_tops
+from hopset.congest.trees import Trees
 from hopset.hierarchy.levels import Levels
 from hopset.hopsets.scales import Mask
 from hopset.network.layouts import column, row_layout
-from hopset.network.post import NO_PORT
 from hopset.network.records import Records
 from hopset.network.starts import SearchStart, one_search_from, search_from_each
 from hopset.routing.landmarks import cluster_limit, level_count, promotion_chance, ratio
@@ -97,12 +98,11 @@ def _bounded_level_0(backbone: Backbone, recipe: Recipe) -> tuple[Levels, Pivots
 def _cluster_sizes(backbone: Backbone, links: Records) -> Floats:
     """By vertex: the size of its own cluster, or 0."""
     sizes = np.zeros(backbone.net.size)
-    trees = Trees(backbone)
-    with trees.records as records:
+    with Trees(backbone) as trees:
         trees.add(links.owner, links.rows[:, LinkRow.ROOT], links.rows[:, LinkRow.PARENT_PORT])
-        trees.count_pieces()  # With no tops, a tree is one piece.
-        is_root = records.rows[:, TreeRow.PARENT_PORT] == NO_PORT
-        sizes[records.owner[is_root]] = records.rows[is_root, TreeRow.SIZE_IN_PIECE]
+        count_sizes_without_tops(trees)
+        is_root = trees.is_root()
+        sizes[trees.records.owner[is_root]] = trees.records.rows[is_root, TreeRow.SIZE]
     return sizes
 
 

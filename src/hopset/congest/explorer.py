@@ -12,7 +12,9 @@ from hopset.congest.relaxation import Rule
 from hopset.congest.relays import RelayRow
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.congest.tops import root_anchor
-from hopset.congest.trees import TreeRow, Trees
+from hopset.congest.tree_numbers import number_trees
+from hopset.congest.tree_rows import TreeRow
+from hopset.congest.trees import Trees
 from hopset.hopsets.scales import Mask, Outcome, Plan, ScaleOptions, build_scales, make_plan
 from hopset.network.layouts import Word
 from hopset.network.post import Post, read, received
@@ -131,11 +133,9 @@ class SkeletonExplorer:
                 owners[ends], ids, origins, rows[ends, RelayRow.DISTANCE], rows[ends, RelayRow.HOPS]
             )
 
-        trees = Trees(self._skeleton.backbone)
-        with self._net.phase("reporting paths"), trees.records:
+        with self._net.phase("reporting paths"), Trees(self._skeleton.backbone) as trees:
             trees.add(owners, rows[:, RelayRow.KEY], rows[:, RelayRow.PARENT_PORT])
-            trees.sample_tops(self._seed)
-            trees.number()
+            number_trees(trees, self._seed)
             # Parents may have improved since, so the edge is read again from the tree.
             places = trees.records.rows[ends]
             origins = root_anchor(places[:, TreeRow.ANCHOR])

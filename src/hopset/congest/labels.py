@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats
+from hopset.arrays import Array, Floats, Vertices
 from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
-from hopset.congest.trees import HEAVY_OFFSET, TopSample, TreeRow, Trees, is_in_subtree, is_top
-from hopset.hopsets.scales import Mask
-from hopset.network.engine import NOBODY
+from hopset.congest.tree_rows import HEAVY_OFFSET, TreeRow, is_in_subtree
+from hopset.congest.trees import Trees
 from hopset.network.layouts import Word, column, row_layout
 from hopset.network.post import Mail, Post, read, received
 from hopset.network.protocol import RoundProtocol
@@ -71,49 +70,64 @@ class _WantedTrees(NamedTuple):
 
 def label_trees(trees: Trees, wanted: Floats) -> OwnedRows:
     """A `LabelRow` for each tree that a vertex wants and is in: once each, and in the order wanted."""
+    vertices, keys = _listed(trees, wanted)
+    return OwnedRows(trees.net.ids[vertices], keys[:, None])
+
+
+def _listed(trees: Trees, wanted: Floats) -> tuple[Array, Floats]:
     vertices = np.arange(trees.net.size)
     is_listed = np.empty(wanted.shape, bool)
     for j, keys in enumerate(wanted.T):
         is_first = (wanted[:, :j] != keys[:, None]).all(axis=1)
         is_listed[:, j] = is_first & (trees.records.find(vertices, keys) != ABSENT)
     owners, _ = is_listed.nonzero()
-    return OwnedRows(trees.net.ids[owners], wanted[is_listed][:, None])
+    return owners, wanted[is_listed]
 
 
 def light_edges(trees: Trees, wanted: Floats | None, batches: int = 1) -> Records:
     """A `LightEdgeRow` for each light edge above each vertex, in the trees that it wants, or in all.
 
-    Taking the trees in a few batches keeps the queues short.
+    The trees start in a few batches, each once the queues are short again.
     """
-    net, rows = trees.net, trees.records.rows
+    net = trees.net
     wanted_trees = _WantedTrees(wanted is None, np.empty((net.size, 0)) if wanted is None else wanted)
-    is_light = rows[:, TreeRow.OFFSET] > HEAVY_OFFSET
-    batch_of_row = np.floor(coins(0, rows[:, TreeRow.KEY]) * batches)
     kept = net.records(LightEdgeRow)
-    for batch in range(batches):
-        with net.phase("light edges"), net.records(LightEdgeRow) as at_tops:
-            _flow_down_pieces(trees, is_light & (batch_of_row == batch), wanted_trees, kept, at_tops)
-            _broadcast_from_tops(trees, wanted_trees, kept, at_tops)
+    with net.phase("light edges"), net.records(LightEdgeRow) as at_tops:
+        _flow_down_pieces(trees, batches, wanted_trees, kept, at_tops)
+        _broadcast_from_tops(trees, wanted_trees, kept, at_tops)
     return kept
 
 
 def _flow_down_pieces(
-    trees: Trees, starts: Mask, wanted: _WantedTrees, kept: Records, at_tops: Records
+    trees: Trees, batches: int, wanted: _WantedTrees, kept: Records, at_tops: Records
 ) -> None:
-    """The lower end of each light edge starts it, as if it had come from the parent."""
-    rows = trees.records.rows[starts]
+    net, backbone = trees.net, trees.backbone
+    light = np.flatnonzero(trees.records.rows[:, TreeRow.OFFSET] > HEAVY_OFFSET)
+    batch_of_row = np.floor(coins(0, trees.records.rows[light, TreeRow.KEY], "light edges") * batches)
+    with net.records(_QueuedLightEdgeRow) as queue:
+
+        def has_long_queue(awake: Vertices) -> Array:
+            return net.count_by_vertex(queue.owner[queue.queued_at(awake)]) > trees.overlap // batches
+
+        receive = _pass_light_edge, trees.records.store, trees.tops.store, wanted, kept, at_tops, queue
+        queued = _LightEdge(tree=LightEdgeRow.TREE, tail=LightEdgeRow.TAIL, port=LightEdgeRow.PORT)
+        sender = queue_sender(queue, queued, _QueuedLightEdgeRow.CAME_BY, around=True, forget=True)
+        protocol = RoundProtocol([_LightEdge], act=sender, receive=[receive])
+        for batch in range(batches):
+            net.hand_over([receive], _as_if_from_parents(trees, light[batch_of_row == batch]))
+            work_left = has_long_queue if batch < batches - 1 else net.count_by_vertex
+            backbone.run_while(protocol, queue.owners_with_queues(), work_left, backbone.stints())
+
+
+def _as_if_from_parents(trees: Trees, light: Array) -> Mail:
+    """The lower end of each light edge starts it."""
+    rows = trees.records.rows[light]
     own = _LightEdge(
         tree=rows[:, TreeRow.KEY], tail=rows[:, TreeRow.PARENT_ID], port=rows[:, TreeRow.PORT_AT_PARENT]
     )
-    inbox = Mail(
-        trees.records.owner[starts], rows[:, TreeRow.PARENT_PORT].astype(np.int32), np.column_stack(own)
+    return Mail(
+        trees.records.owner[light], rows[:, TreeRow.PARENT_PORT].astype(np.int32), np.column_stack(own)
     )
-    with trees.net.records(_QueuedLightEdgeRow) as queue:
-        receive = _pass_light_edge, trees.records.store, trees.sample, wanted, kept, at_tops, queue
-        trees.net.hand_over([receive], inbox)
-        queued = _LightEdge(tree=LightEdgeRow.TREE, tail=LightEdgeRow.TAIL, port=LightEdgeRow.PORT)
-        sender = queue_sender(queue, queued, _QueuedLightEdgeRow.CAME_BY, around=True, forget=True)
-        trees.backbone.until_quiet(RoundProtocol([_LightEdge], act=sender, receive=[receive]), NOBODY)
 
 
 def _broadcast_from_tops(trees: Trees, wanted: _WantedTrees, kept: Records, at_tops: Records) -> None:
@@ -128,8 +142,15 @@ def _broadcast_from_tops(trees: Trees, wanted: _WantedTrees, kept: Records, at_t
         top_size=trees.records.rows[tops, TreeRow.SIZE],
     )
     hear = _hear_light_edge, trees.records.store, wanted, kept
-    members = Audience(trees.records.owner, trees.records.rows[:, TreeRow.KEY], lambda edge: edge.tree)
-    trees.backbone.broadcast(at_tops.owner, messages, hear, members)
+    trees.backbone.broadcast(at_tops.owner, messages, hear, _who_wants(trees, wanted))
+
+
+def _who_wants(trees: Trees, wanted: _WantedTrees) -> Audience:
+    if wanted.everything:
+        vertices, keys = trees.records.owner, trees.records.rows[:, TreeRow.KEY]
+    else:
+        vertices, keys = _listed(trees, wanted.keys)
+    return Audience(vertices, keys, lambda edge: edge.tree)
 
 
 @inline
@@ -153,7 +174,7 @@ def _wants(wanted: _WantedTrees, v: int, tree: float) -> bool:
 def _pass_light_edge(
     post: Post,
     trees: Store,
-    sample: TopSample,
+    tops: Store,
     wanted: _WantedTrees,
     kept: Store,
     at_tops: Store,
@@ -165,7 +186,7 @@ def _pass_light_edge(
         row = find(trees, v, edge.tree)
         if row == ABSENT or trees.rows[row, TreeRow.PARENT_PORT] != port:
             continue
-        if is_top(post, trees, row, sample):
+        if find(tops, v, edge.tree) != ABSENT:
             _note(post, at_tops, v, edge)
             continue
         if _wants(wanted, v, edge.tree):

@@ -4,12 +4,16 @@ Every member sends the root its own place in the tree. The root then has the tre
 edges by itself.
 """
 
+from collections.abc import Iterator
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array, Floats
-from hopset.congest.trees import HEAVY_OFFSET, TreeRow, Trees
+from hopset.congest.broadcasts import gathering_rounds
+from hopset.congest.tree_rows import HEAVY_OFFSET, TreeRow
+from hopset.congest.trees import Trees
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NOBODY
 from hopset.network.layouts import Word, column, row_layout
@@ -19,6 +23,9 @@ from hopset.network.records import Records, Store, append, find, queue_sender, s
 from hopset.runtime.jit import inline, kernel
 
 _ROOT = -1
+
+_CHECKS_PER_RUN = 4
+"""A run of slots lasts about so many times as long as it takes to agree on their length."""
 
 
 @row_layout
@@ -79,10 +86,6 @@ def _send_to_roots(trees: Trees, senders: Array, rows: Floats, members: Records)
     """A member leaves in the time slot of its number less its depth, so one tree's members never meet."""
     net, backbone = trees.net, trees.backbone
     slot = rows[:, TreeRow.NUMBER] - rows[:, TreeRow.HOPS]
-    slots_needed = np.zeros(net.size)
-    np.maximum.at(slots_needed, senders, slot + 1)
-    slots = backbone.greatest(slots_needed)
-    rounds_per_slot = backbone.greatest(net.count_by_vertex(senders))
     report = _MemberReport(
         tree=_QueuedMemberRow.TREE,
         member=_QueuedMemberRow.MEMBER,
@@ -98,11 +101,33 @@ def _send_to_roots(trees: Trees, senders: Array, rows: Floats, members: Records)
             receive=[(_pass_member, trees.records.store, members, queue)],
         )
         awake = NOBODY
-        for current in range(slots):
+        for current, rounds in enumerate(_slot_lengths(trees, senders, slot, rows[:, TreeRow.SIZE])):
             is_due = slot == current
             _queue_own_reports(queue, senders[is_due], net.ids[senders[is_due]], rows[is_due])
-            awake = net.run(protocol, np.append(awake, senders[is_due]), rounds_per_slot, pause=True)
+            awake = net.run(protocol, np.append(awake, senders[is_due]), rounds, pause=True)
         backbone.until_quiet(protocol, awake)
+
+
+def _slot_lengths(trees: Trees, senders: Array, slot: Floats, subtree_size: Floats) -> Iterator[int]:
+    """A slot has a round for each tree that the busiest vertex serves in it.
+
+    A vertex serves a tree from its own slot on, for as many slots as its subtree has vertices. Few clusters
+    are large, so later slots are shorter. The vertices agree on the length for a run of slots at a time.
+    """
+    net, backbone = trees.net, trees.backbone
+    slots_needed = np.zeros(net.size)
+    np.maximum.at(slots_needed, senders, slot + 1)
+    slots = backbone.greatest(slots_needed)
+    first = 0
+    run_length = slots
+    while first < slots:
+        is_served = (slot < first + run_length) & (slot + subtree_size > first)
+        rounds = backbone.greatest(net.count_by_vertex(senders[is_served]))
+        worth_agreeing = _CHECKS_PER_RUN * gathering_rounds(backbone.height) // max(rounds, 1) + 1
+        run_length = min(run_length, worth_agreeing, slots - first)
+        yield from repeat(rounds, run_length)
+        first += run_length
+        run_length *= 2
 
 
 def _queue_own_reports(queue: Records, senders: Array, ids: Array, rows: Floats) -> None:

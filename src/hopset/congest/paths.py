@@ -13,7 +13,8 @@ from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.hopset_edges import tail_of
 from hopset.congest.relaxation import Rule
 from hopset.congest.relays import Estimate, offer
-from hopset.congest.trees import TreeRow, Trees, is_in_subtree
+from hopset.congest.tree_rows import TreeRow, is_in_subtree
+from hopset.congest.trees import Trees
 from hopset.network.layouts import Word, column, row_layout
 from hopset.network.post import NO_PORT, Post, read, received
 from hopset.network.protocol import RoundProtocol

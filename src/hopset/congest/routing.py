@@ -12,7 +12,9 @@ from hopset.congest.clusters import LinkRow, Pivots, find_clusters
 from hopset.congest.labels import label_trees, light_edges
 from hopset.congest.own_clusters import cluster_labels
 from hopset.congest.recipe import Recipe, RoutingMethod, RoutingOptions, make_recipe, stretch_bound
-from hopset.congest.trees import TreeRow, Trees
+from hopset.congest.tree_numbers import number_trees
+from hopset.congest.tree_rows import TreeRow
+from hopset.congest.trees import Trees
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
@@ -130,8 +132,7 @@ def _route_block(net: Network, recipe: Recipe) -> RoutingBlock:
         if leader is not None:
             trees.add(np.arange(net.size), leader, backbone.tree.parent)
             wanted.append(np.full(net.size, leader))
-    trees.sample_tops(recipe.seed)
-    trees.number()
+    number_trees(trees, recipe.seed)
 
     wanted_by_vertex = np.column_stack(wanted).astype(np.float64)
     light = light_edges(trees, wanted_by_vertex, _LIGHT_EDGE_BATCHES)

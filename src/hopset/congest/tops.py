@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array
+from hopset.arrays import Array, Floats
 from hopset.congest.backbone import Backbone
 from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
-from hopset.hopsets.scales import Mask
 from hopset.network.layouts import Word, column, row_layout
 from hopset.network.post import Post, read, received
 from hopset.network.records import ABSENT, Records, Store, find
@@ -29,6 +28,8 @@ class TopRow:
     """This and the next two are its place, counted from the anchor."""
     DISTANCE = column()
     HOPS = column()
+    JUMPS_AS_ANCHOR = column()
+    """In so many jumps, from the first on, it is some top's anchor."""
 
     # What it hears during a jump takes effect when the jump ends.
     NEXT_ANCHOR = column()
@@ -48,12 +49,9 @@ class _SizeJump(NamedTuple):
     key: Word
     anchor: Word
     size: Word
-    # Nobody reads these. They make it as long as a `_PlaceJump`, and the counts of memory include them.
-    spare: Word = 0.0
-    other_spare: Word = 0.0
 
 
-class _PlaceJump(NamedTuple):
+class TopPlace(NamedTuple):
     kind: Word
     sender: Word
     key: Word
@@ -68,7 +66,42 @@ def root_anchor(ids: Array) -> Array:
     return -1 - ids
 
 
-def jump_sizes(backbone: Backbone, tops: Records) -> bool:
+def jump_sizes(backbone: Backbone, tops: Records) -> int:
+    """Give each top the size of its subtree, from those of the pieces. Returns how many jumps that took."""
+    jumps = 0
+    while _jump_sizes_once(backbone, tops, jumps):
+        jumps += 1
+    return jumps
+
+
+def jump_places(backbone: Backbone, tops: Records, jumps: int) -> None:
+    """Give each top its place from the root, in as many jumps as the sizes took."""
+    rows = tops.rows
+    for jump in range(jumps):
+        _forget_last_jump(tops)
+        speaks = rows[:, TopRow.JUMPS_AS_ANCHOR] > jump
+        senders = tops.owner[speaks]
+        places = places_of(backbone.net.ids[senders], rows[speaks])
+        backbone.broadcast(senders, places, (_hear_places, tops.store), _tops_of_its_tree(tops))
+        rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
+        rows[:, TopRow.NUMBER] += rows[:, TopRow.NUMBER_GAIN]
+        rows[:, TopRow.DISTANCE] += rows[:, TopRow.DISTANCE_GAIN]
+        rows[:, TopRow.HOPS] += rows[:, TopRow.HOPS_GAIN]
+
+
+def places_of(ids: Array, rows: Floats) -> TopPlace:
+    return TopPlace(
+        ONLY_KIND,
+        sender=ids,
+        key=rows[:, TopRow.KEY],
+        anchor=rows[:, TopRow.ANCHOR],
+        number=rows[:, TopRow.NUMBER],
+        distance=rows[:, TopRow.DISTANCE],
+        hops=rows[:, TopRow.HOPS],
+    )
+
+
+def _jump_sizes_once(backbone: Backbone, tops: Records, jumps_so_far: int) -> bool:
     """Each top adds the sizes of those whose anchor it is. Returns whether there were any."""
     rows = tops.rows
     _forget_last_jump(tops)
@@ -81,32 +114,11 @@ def jump_sizes(backbone: Backbone, tops: Records) -> bool:
         anchor=rows[speaks, TopRow.ANCHOR],
         size=rows[speaks, TopRow.SIZE],
     )
-    has_top = backbone.net.count_by_vertex(tops.owner) > 0
-    count = backbone.broadcast(senders, jumps, (_hear_sizes, tops.store, has_top), _tops_of_its_tree(tops))
+    count = backbone.broadcast(senders, jumps, (_hear_sizes, tops.store), _tops_of_its_tree(tops))
     rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
     rows[:, TopRow.SIZE] += rows[:, TopRow.SIZE_GAIN]
+    rows[rows[:, TopRow.SIZE_GAIN] > 0, TopRow.JUMPS_AS_ANCHOR] = jumps_so_far + 1
     return count > 0
-
-
-def jump_places(backbone: Backbone, tops: Records) -> None:
-    """Each top adds its anchor's place to its own."""
-    rows = tops.rows
-    _forget_last_jump(tops)
-    jumps = _PlaceJump(
-        ONLY_KIND,
-        sender=backbone.net.ids[tops.owner],
-        key=rows[:, TopRow.KEY],
-        anchor=rows[:, TopRow.ANCHOR],
-        number=rows[:, TopRow.NUMBER],
-        distance=rows[:, TopRow.DISTANCE],
-        hops=rows[:, TopRow.HOPS],
-    )
-    has_top = backbone.net.count_by_vertex(tops.owner) > 0
-    backbone.broadcast(tops.owner, jumps, (_hear_places, tops.store, has_top), _tops_of_its_tree(tops))
-    rows[:, TopRow.ANCHOR] = rows[:, TopRow.NEXT_ANCHOR]
-    rows[:, TopRow.NUMBER] += rows[:, TopRow.NUMBER_GAIN]
-    rows[:, TopRow.DISTANCE] += rows[:, TopRow.DISTANCE_GAIN]
-    rows[:, TopRow.HOPS] += rows[:, TopRow.HOPS_GAIN]
 
 
 def _tops_of_its_tree(tops: Records) -> Audience:
@@ -120,10 +132,10 @@ def _forget_last_jump(tops: Records) -> None:
 
 
 @kernel
-def _hear_sizes(post: Post, tops: Store, has_top: Mask) -> None:
+def _hear_sizes(post: Post, tops: Store) -> None:
     for j in range(received(post)):
         v = post.inbox.vertex[j]
-        if not has_top[np.uint32(v)] or post.inbox.port[j] != HEARD:
+        if post.inbox.port[j] != HEARD:
             continue
         jump = read(post, j, _SizeJump)
         row = find(tops, v, jump.key)
@@ -136,12 +148,12 @@ def _hear_sizes(post: Post, tops: Store, has_top: Mask) -> None:
 
 
 @kernel
-def _hear_places(post: Post, tops: Store, has_top: Mask) -> None:
+def _hear_places(post: Post, tops: Store) -> None:
     for j in range(received(post)):
         v = post.inbox.vertex[j]
-        if not has_top[np.uint32(v)] or post.inbox.port[j] != HEARD:
+        if post.inbox.port[j] != HEARD:
             continue
-        jump = read(post, j, _PlaceJump)
+        jump = read(post, j, TopPlace)
         row = find(tops, v, jump.key)
         if row != ABSENT and tops.rows[row, TopRow.ANCHOR] == jump.sender:
             tops.rows[row, TopRow.NEXT_ANCHOR] = jump.anchor

@@ -9,6 +9,7 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.given_trees import GivenTrees, checked_trees
 from hopset.congest.labels import LabelRow, light_edges
 from hopset.congest.own_clusters import MemberLightEdgeRow, MemberRow
+from hopset.congest.tree_numbers import number_trees
 from hopset.congest.trees import Trees
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
@@ -69,8 +70,7 @@ def run_tree_routing(graph: Graph, given: GivenTrees, seed: int, setup: Setup) -
         roots = given.root[is_here].astype(np.float64)
         with net.phase("subtree sizes"):
             trees.add(owners, roots, given.parent_port[is_here])
-        trees.sample_tops(seed)
-        trees.number()
+        number_trees(trees, seed)
         light = light_edges(trees, wanted=None)
         return RoutingRows(
             trees=trees.records.collected(),

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.arrays import Array, Floats, Offsets, Vertices, where_true
 from hopset.network.layouts import RowOrMessage, column, row_layout, width
 from hopset.network.post import NO_PORT, Post, charge, now, send, send_around, take_due, wake
 from hopset.runtime.hashing import mix
@@ -138,6 +138,15 @@ class Records:
         indices = (np.flatnonzero(rows) if rows.dtype == bool else rows).astype(np.int32)
         _enqueue_all(self.store, indices)
         return self.owner[indices]
+
+    def owners_with_queues(self) -> Vertices:
+        return where_true(self.store.ends[:, _QueueEnd.FIRST] != ABSENT)
+
+    def queued_at(self, vertices: Vertices) -> Vertices:
+        """The rows in these vertices' queues."""
+        rows = np.empty(len(self.owner), np.int32)
+        count = _list_queues(self.store, vertices, rows)
+        return rows[:count]
 
     def close(self) -> None:
         """The vertices forget these rows."""
@@ -344,6 +353,18 @@ def _insert_all(post: Post, store: Store, owners: Vertices, keys: Floats, keyed:
 def _find_all(store: Store, owners: Vertices, keys: Floats, found: Vertices) -> None:
     for j in range(len(owners)):
         found[j] = find(store, owners[j], keys[j])
+
+
+@kernel
+def _list_queues(store: Store, vertices: Vertices, rows: Vertices) -> int:
+    count = 0
+    for v in vertices:
+        row = store.ends[v, _QueueEnd.FIRST]
+        while row != ABSENT:
+            rows[count] = row
+            count += 1
+            row = store.following[row]
+    return count
 
 
 @kernel
