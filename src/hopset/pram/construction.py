@@ -1,25 +1,13 @@
 """`hopset.pram.build_hopset`."""
 
-from dataclasses import replace
-
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
-from hopset.graph.csr import Edges
 from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
-from hopset.hopsets.scales import (
-    Plan,
-    ScaleOptions,
-    assembled,
-    build_scales,
-    guarantee_in_words,
-    make_plan,
-    parameters_from,
-    scales_to_cover,
-)
+from hopset.hopsets.passes import build_passes, plan_passes
+from hopset.hopsets.scales import ScaleOptions, assembled, guarantee_in_words, make_plan
 from hopset.network.cost import Run
 from hopset.pram.explorer import PramCost, PramExplorer
-from hopset.runtime.parameters import checked_bool
 from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import thread_count
 
@@ -57,38 +45,12 @@ def build_hopset(
     """
     thread_count(threads)
     with progress_display(progress):
-        graph = searched = as_undirected_graph(g, "the PRAM model", directed, weight)
+        graph = as_undirected_graph(g, "the PRAM model", directed, weight)
         options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, seed=seed)
-        plan = make_plan(graph.num_vertices, options)
+        passes = plan_passes(make_plan(graph.num_vertices, options), recursive)
         cost = PramCost()
-        parts: list[Edges] = []
-        built = 0
-        for each in _passes(plan) if checked_bool("recursive", recursive) else [plan]:
-            explorer = PramExplorer(searched, threads, cost)
-            outcome = build_scales(explorer, each)
-            parts += explorer.edges
-            built += outcome.scales - each.first_scale
-            # An earlier pass's edges may be longer than their distances, whatever the last one's are.
-            parameters = parameters_from(each, "pram", built, outcome.converged and searched is graph)
-            guarantee = guarantee_of_scales(parameters, half_bunches=True)
-            h = assembled(graph, outcome.levels, parts, parameters, guarantee)
-            if outcome.converged or not recursive:
-                break
-            searched = h.augmented()
+        explorer = PramExplorer(graph, threads, cost)
+        levels, parameters = build_passes(explorer, passes, "pram")
+        guarantee = guarantee_of_scales(parameters, half_bunches=True)
+        h = assembled(graph, levels, explorer.hopset_edges(), parameters, guarantee)
     return Run(h, cost, guarantee_in_words(parameters))
-
-
-def _passes(plan: Plan) -> list[Plan]:
-    """A pass for paths of h hops has a beta of log h, so log* n passes bring it to the one asked for.
-
-    The proven beta is the same in every pass once it is capped at n - 1, so `eps` takes only one.
-    """
-    passes: list[Plan] = []
-    hops = plan.schedule.n - 1
-    while not passes or passes[-1].beta > plan.beta:
-        beta = max(plan.beta, min(hops.bit_length(), hops - 1))
-        first = passes[-1].scales if passes else 0
-        count = min(plan.scales, scales_to_cover(hops, beta, 1))
-        passes.append(replace(plan, beta=beta, first_scale=first, scales=first + count))
-        hops = beta
-    return passes

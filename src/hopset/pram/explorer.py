@@ -22,7 +22,7 @@ from hopset.graph.csr import (
     new_edges,
 )
 from hopset.graph.graph import Graph
-from hopset.graph.internal import csr_of, edges_of
+from hopset.graph.internal import csr_of, edges_of, with_edges
 from hopset.hopsets.scales import Mask
 from hopset.pram.searches import PivotEstimates, grow_balls, new_ball_scratch, pull_estimates
 from hopset.runtime.pool import ScratchPool
@@ -58,7 +58,9 @@ class PramExplorer:
         self.ids = np.arange(graph.num_vertices, dtype=np.int32)
         self.edges: list[Edges] = []
         """Of this scale."""
+        self._kept: list[Edges] = []
         self._graph = graph
+        """G, with the edges kept from earlier passes."""
         self._threads = threads
         self._cost = cost
         self._base = edges_of(graph)
@@ -70,6 +72,16 @@ class PramExplorer:
         self._previous = join_edges(self.edges)
         self.edges = []
         self._csr = None
+
+    def keep_last_scale(self) -> None:
+        self._graph = with_edges(self._graph, join_edges(self.edges))
+        self._base = edges_of(self._graph)
+        self._kept += self.edges
+        self.edges = []
+
+    def hopset_edges(self) -> list[Edges]:
+        """Of this scale, and those kept from earlier passes."""
+        return [*self._kept, *self.edges]
 
     def end_level(self) -> None:
         self._csr = None
