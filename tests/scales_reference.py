@@ -24,9 +24,15 @@ def bellman_ford(edges, start, hops, radius=math.inf):
 
 def hop_scales(vertices, graph_edges, probabilities, seed, beta, scales, skip=1):
     """Returns {(low, high): weight}, and how many scales it took."""
-    previous, cap, done = [], max(len(vertices) - 1, 1), 0
+    edges, done, _ = one_pass(vertices, graph_edges, probabilities, seed, beta, range(scales), skip)
+    return lightest(edges), done
+
+
+def one_pass(vertices, graph_edges, probabilities, seed, beta, scales, skip):
+    """Returns the edges of the last of these scales that it built, the next scale, and if it came to rest."""
+    previous, cap, done, at_rest = [], max(len(vertices) - 1, 1), scales.start, False
     near, far = (min(factor * (2**skip + 2) * beta, cap) for factor in (1, 2))
-    while done < scales:
+    while done < scales.stop:
         current, level, at_rest = [], set(vertices), True
         for i, p in enumerate([*probabilities, 0]):
             above = {v for v in level if coins(seed, np.array([v]), done, i)[0] < p}
@@ -43,7 +49,27 @@ def hop_scales(vertices, graph_edges, probabilities, seed, beta, scales, skip=1)
         previous, done = current, done + 1
         if at_rest:
             break
-    return {(min(u, v), max(u, v)): w for u, v, w in sorted(previous, key=lambda edge: -edge[2])}, done
+    return previous, done, at_rest
+
+
+def lightest(edges):
+    return {(min(u, v), max(u, v)): w for u, v, w in sorted(edges, key=lambda edge: -edge[2])}
+
+
+def recursion(g, built, passes, skip=1):
+    """The edges of each pass, given as (beta, scales), up to the first that comes to rest."""
+    vertices, searched, done, by_pass = range(g.num_vertices), triples(g), 0, []
+    for beta, count in passes:
+        scales = range(done, done + count)
+        edges, done, at_rest = one_pass(
+            vertices, searched, built.probabilities, built.seed, beta, scales, skip
+        )
+        by_pass.append(edges)
+        searched = searched + edges
+        if at_rest:
+            break
+    assert done == built.scales
+    return by_pass
 
 
 def triples(g):

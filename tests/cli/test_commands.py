@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.csv
 import pyarrow.parquet
 import pytest
-from reference import bounded, edge_dict, walk_length
+from reference import bounded, edge_dict, path_graph, walk_length
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -139,6 +139,7 @@ def test_demo(cli):
         ("build g.gr --scales 0", "--scales does not go with --engine threads"),
         ("build g.gr -o h --engine mpi --threads 0", "--threads does not go with --engine mpi"),
         ("distances h -s 1 -o d --engine mpi --threads 0", "--threads does not go with --engine mpi"),
+        ("simulate hopset g.gr --model congest --recursive", "only for --model pram or clique"),
         ("path h.hopset 1 1_0", "no vertex '1_0'"),
         ("path h.hopset 1 x", "no vertex 'x'"),
         ("path h.hopset 1 101", "different components"),
@@ -241,6 +242,21 @@ def test_simulate_hopset(cli, g, model):
     )
     assert cli("verify s.hopset").status == 0
     assert "pivots" in cli(f"simulate hopset g.gr --model {model} --eps 0.1").out
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [("--recursive", {"recursive": True})],
+)
+def test_simulate_the_variants_of_the_clique(cli, flags, options):
+    write_graph(path_graph(300), "path.gr")
+    g = hopset.read_graph("path.gr")
+    shown = cli(f"simulate hopset path.gr --model clique --beta 1 --scales 2 {flags} -o s.hopset --json").json
+    run = hopset.clique.build_hopset(g, 1, scales=2, **options)
+    assert edge_dict(hopset.load("s.hopset").edges()) == edge_dict(run.result.edges())
+    assert (
+        shown["cost"]["rounds"] == run.cost.rounds != hopset.clique.build_hopset(g, 1, scales=2).cost.rounds
+    )
 
 
 @pytest.mark.parametrize("model", ["clique", "congest"])

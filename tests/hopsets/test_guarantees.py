@@ -42,11 +42,6 @@ BUILDS = {
     "contracted, large core": (lambda: hopset.build(large_core(), contract=True), BoundByLevels, True),
     "directed": (partial(hopset.build, one_way(ROADS, 0.2)), BoundByContraction, True),
     "directed, large core": (lambda: hopset.build(one_way(large_core(), 0.2)), BoundByContraction, True),
-    "pram, recursive": (
-        simulated(pram, path_graph(300), beta=1, k=1, rho=0.9, scales=1, recursive=True),
-        NoBound,
-        False,
-    ),
     "congest, beta": (simulated(congest, ROADS, beta=50, hop_range=150), NoBound, True),
     "congest, eps": (simulated(congest, ROADS, eps=0.1), NoBound, True),
     "congest, beta, cut short": (simulated(congest, LONG_PATH, beta=1, hop_range=2), NoBound, False),
@@ -58,6 +53,11 @@ for name, model in ("pram", pram), ("clique", clique):
         f"{name}, eps": (simulated(model, ROADS, eps=0.1), BoundByLevels, True),
         f"{name}, beta, cut short": (simulated(model, LONG_PATH, beta=1, scales=1), NoBound, False),
         f"{name}, eps, cut short": (partial(cut_short_with_eps, model), BoundByBeta, False),
+        f"{name}, recursive": (
+            simulated(model, path_graph(300), beta=1, k=1, rho=0.9, scales=1, recursive=True),
+            NoBound,
+            False,
+        ),
     }
 
 

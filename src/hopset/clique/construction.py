@@ -14,15 +14,8 @@ from hopset.graph.internal import csr_of
 from hopset.graph.labels import VertexChoice
 from hopset.hopsets.guarantees import guarantee_of_scales
 from hopset.hopsets.hopset import Hopset
-from hopset.hopsets.scales import (
-    Outcome,
-    ScaleOptions,
-    assembled,
-    build_scales,
-    guarantee_in_words,
-    make_plan,
-    parameters_from,
-)
+from hopset.hopsets.passes import LastPass, build_passes, plan_passes
+from hopset.hopsets.scales import ScaleOptions, assembled, guarantee_in_words, make_plan
 from hopset.network.block import Block
 from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
@@ -41,6 +34,7 @@ def build_hopset(
     k: int | None = None,
     rho: float | None = None,
     scales: int | None = None,
+    recursive: bool = False,
     skip: int = 1,
     directed: bool | None = None,
     weight: WeightChoice = None,
@@ -49,6 +43,7 @@ def build_hopset(
     """Build the hopset of `hopset.pram.build_hopset`, with the same arguments, by messages.
 
     Args:
+        recursive: Build again on G + H, as the PRAM does. Both ends of an edge hold it through later passes.
         skip: The paper's t. Each scale serves 2^skip times the hops of the last, by longer searches.
         directed: False makes a directed input undirected without a warning. A directed graph is refused.
         weight: As in `hopset.read_graph`.
@@ -60,17 +55,17 @@ def build_hopset(
     """
     graph = as_undirected_graph(g, "the Congested Clique", directed, weight)
     options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, skip=skip, seed=seed)
-    plan = make_plan(graph.num_vertices, options)
+    passes = plan_passes(make_plan(graph.num_vertices, options), recursive)
 
-    def program(net: Network, block: Block) -> tuple[Outcome, Edges]:
+    def program(net: Network, block: Block) -> tuple[LastPass, Edges]:
         explorer = CliqueExplorer(net, own_edges(block))
-        outcome = build_scales(explorer, plan)
-        return outcome, explorer.arcs._replace(u=net.ids[explorer.arcs.u])
+        last_pass = build_passes(explorer, passes, "clique")
+        return last_pass, explorer.hopset_edges()
 
     parts, cost = simulate(graph, CLIQUE, program, setup)
-    outcomes, arcs = zip(*parts, strict=True)
-    parameters = parameters_from(plan, "clique", outcomes[0].scales, outcomes[0].converged)
-    levels = np.concatenate([outcome.levels for outcome in outcomes])
+    last_passes, arcs = zip(*parts, strict=True)
+    parameters = last_passes[0].parameters
+    levels = np.concatenate([last_pass.levels for last_pass in last_passes])
     guarantee = guarantee_of_scales(parameters, half_bunches=True)
     h = assembled(graph, levels, arcs, parameters, guarantee)
     return Run(h, cost, guarantee_in_words(parameters))

@@ -44,6 +44,8 @@ class CliqueExplorer:
         """Of this scale's finished levels."""
         self._net = net
         self._ports = ports
+        self._kept = empty_edges()
+        """Of earlier passes."""
         self._previous = empty_edges()
         self._new: list[Edges] = []
         self._lists: Csr | None = None
@@ -53,6 +55,18 @@ class CliqueExplorer:
         self._previous = self.arcs
         self.arcs = empty_edges()
         self._lists = None
+
+    def keep_last_scale(self) -> None:
+        """Both ends already hold each edge, so this takes no message."""
+        self._release(self.arcs)
+        self._kept = self._merged(self._kept, self.arcs)
+        self.arcs = empty_edges()
+        self._lists = None
+
+    def hopset_edges(self) -> Edges:
+        """Of this scale, and those kept from earlier passes, with both ends by their ids."""
+        arcs = join_edges([self._kept, self.arcs])
+        return arcs._replace(u=self.ids[arcs.u])
 
     def join_pivots(self, centres: Mask, pivots: Mask, hops: int) -> tuple[Floats, bool]:
         net = self._net
@@ -89,9 +103,7 @@ class CliqueExplorer:
             net.run(protocol, np.unique(found.u), rounds=1)
             heard = as_edges(told.owner, told.rows[:, _ArcRow.OTHER_END], told.rows[:, _ArcRow.WEIGHT].copy())
         self._release(found)
-        self._release(self.arcs)
-        self.arcs = arcs_of(lightest_lists(net.size, join_edges([self.arcs, found, heard])))
-        self._charge(self.arcs)
+        self.arcs = self._merged(self.arcs, join_edges([found, heard]))
 
     def lists(self, with_previous: bool = True) -> Csr:
         """Each vertex's lightest arc to each of its neighbours."""
@@ -102,7 +114,7 @@ class CliqueExplorer:
         return self._lists
 
     def _lists_with(self, hopset_arcs: list[Edges]) -> Csr:
-        arcs = join_edges([arcs_of(self._ports), *hopset_arcs])
+        arcs = join_edges([arcs_of(self._ports), self._kept, *hopset_arcs])
         return hubs_by_weight(lightest_lists(self._net.size, arcs))
 
     def _add_arcs(self, found: Records, joined: Mask, other_end: int) -> None:
@@ -111,6 +123,13 @@ class CliqueExplorer:
         arcs = as_edges(found.owner[joined], rows[joined, other_end], rows[joined, CliqueRow.DISTANCE])
         self._new.append(arcs)
         self._charge(arcs)
+
+    def _merged(self, held: Edges, more: Edges) -> Edges:
+        """The lightest arc of each pair, which the vertices are charged for in place of those `held`."""
+        merged = arcs_of(lightest_lists(self._net.size, join_edges([held, more])))
+        self._release(held)
+        self._charge(merged)
+        return merged
 
     def _charge(self, arcs: Edges) -> None:
         self._net.charge(ARC_WORDS * self._net.count_by_vertex(arcs.u))

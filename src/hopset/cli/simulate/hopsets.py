@@ -41,7 +41,7 @@ def simulate_hopset(
     k: K = None,
     rho: Rho = None,
     scales: Scales = None,
-    recursive: Annotated[bool, Option("--recursive", help="PRAM: build again on G + H.")] = False,
+    recursive: Annotated[bool, Option("--recursive", help="PRAM, Clique: build again on G + H.")] = False,
     skip: Annotated[int | None, Option(help="Clique: go up so many scales at a time.")] = None,
     skeleton: Annotated[Path | None, Option(help="CONGEST: a file of its vertices, one a line.")] = None,
     hop_range: HopRange = None,

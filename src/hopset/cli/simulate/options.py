@@ -23,7 +23,7 @@ MaxRounds = Annotated[int | None, Option(help="Stop with an error after so many 
 MaxWords = Annotated[int | None, Option(help="Stop with an error if a vertex needs more words.")]
 
 _ONLY_FOR = {
-    "recursive": ["pram"],
+    "recursive": ["pram", "clique"],
     "threads": ["pram"],
     "skip": ["clique"],
     "skeleton": ["congest"],
