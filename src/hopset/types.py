@@ -3,6 +3,7 @@
 Results are made by those calls. Their constructors are not part of the public interface.
 """
 
+from hopset.clique.presets import CliquePreset
 from hopset.congest.construction import ReportedPath, SkeletonRun
 from hopset.congest.recipe import RoutingMethod
 from hopset.formats.coerce import GraphLike
@@ -22,6 +23,7 @@ from hopset.routing.scheme import Route
 from hopset.routing.verify import RoutingVerification, SizeSummary
 
 __all__ = [
+    "CliquePreset",
     "Cost",
     "Entry",
     "GraphLike",

@@ -140,6 +140,10 @@ def test_demo(cli):
         ("build g.gr -o h --engine mpi --threads 0", "--threads does not go with --engine mpi"),
         ("distances h -s 1 -o d --engine mpi --threads 0", "--threads does not go with --engine mpi"),
         ("simulate hopset g.gr --model congest --recursive", "only for --model pram or clique"),
+        ("simulate hopset g.gr --model pram --preset constant-hopbound", "only for --model clique"),
+        ("simulate hopset g.gr --model congest --preset constant-hopbound", "only for --model clique"),
+        ("simulate hopset g.gr --preset constant", "one of 'constant-hopbound'"),
+        ("simulate hopset g.gr --preset constant-hopbound --skip 1", "skip or preset, not both"),
         ("path h.hopset 1 1_0", "no vertex '1_0'"),
         ("path h.hopset 1 x", "no vertex 'x'"),
         ("path h.hopset 1 101", "different components"),
@@ -246,7 +250,10 @@ def test_simulate_hopset(cli, g, model):
 
 @pytest.mark.parametrize(
     ("flags", "options"),
-    [("--recursive", {"recursive": True})],
+    [
+        ("--recursive", {"recursive": True}),
+        ("--preset constant-hopbound --rho 0.3", {"preset": "constant-hopbound", "rho": 0.3}),
+    ],
 )
 def test_simulate_the_variants_of_the_clique(cli, flags, options):
     write_graph(path_graph(300), "path.gr")

@@ -6,6 +6,7 @@ import numpy as np
 
 from hopset.arrays import Floats
 from hopset.clique.explorer import ARC_WORDS, CliqueExplorer, own_edges
+from hopset.clique.presets import CliquePreset, with_skip_or_preset
 from hopset.clique.search import CERTIFIED, CliqueRow, search
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
@@ -35,7 +36,8 @@ def build_hopset(
     rho: float | None = None,
     scales: int | None = None,
     recursive: bool = False,
-    skip: int = 1,
+    skip: int | None = None,
+    preset: CliquePreset | None = None,
     directed: bool | None = None,
     weight: WeightChoice = None,
     **setup: Unpack[Setup],
@@ -44,7 +46,11 @@ def build_hopset(
 
     Args:
         recursive: Build again on G + H, as the PRAM does. Both ends of an edge hold it through later passes.
-        skip: The paper's t. Each scale serves 2^skip times the hops of the last, by longer searches.
+        skip: The paper's t, 1 by default. Each scale serves 2^skip times the hops of the last, by longer
+            searches.
+        preset: In place of skip. "constant-hopbound" is the paper's corollary, which takes 0 < rho < 0.5,
+            0.4 by default. It gives the schedule rho / 2, and sets skip to ceil(rho / 2 * log2(n)). The beta
+            that `eps` proves is then bounded whatever n is, for a given k. It sets nothing else.
         directed: False makes a directed input undirected without a warning. A directed graph is refused.
         weight: As in `hopset.read_graph`.
         max_rounds: Stop with a `LimitError` after so many rounds.
@@ -54,7 +60,8 @@ def build_hopset(
         progress: Show progress on standard error.
     """
     graph = as_undirected_graph(g, "the Congested Clique", directed, weight)
-    options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, skip=skip, seed=seed)
+    options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, seed=seed)
+    options = with_skip_or_preset(options, graph.num_vertices, skip, preset)
     passes = plan_passes(make_plan(graph.num_vertices, options), recursive)
 
     def program(net: Network, block: Block) -> tuple[LastPass, Edges]:

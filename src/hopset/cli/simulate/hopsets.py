@@ -43,6 +43,9 @@ def simulate_hopset(
     scales: Scales = None,
     recursive: Annotated[bool, Option("--recursive", help="PRAM, Clique: build again on G + H.")] = False,
     skip: Annotated[int | None, Option(help="Clique: go up so many scales at a time.")] = None,
+    preset: Annotated[
+        str | None, Option(help="Clique: constant-hopbound chooses --skip from --rho, which it halves.")
+    ] = None,
     skeleton: Annotated[Path | None, Option(help="CONGEST: a file of its vertices, one a line.")] = None,
     hop_range: HopRange = None,
     paths: Annotated[bool, Option("--paths", help="CONGEST: the path-reporting hopset.")] = False,
@@ -64,6 +67,7 @@ def simulate_hopset(
         scales=scales,
         recursive=recursive,
         skip=skip,
+        preset=preset,
         skeleton=skeleton,
         hop_range=hop_range,
         paths=paths,

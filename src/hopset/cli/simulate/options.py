@@ -26,6 +26,7 @@ _ONLY_FOR = {
     "recursive": ["pram", "clique"],
     "threads": ["pram"],
     "skip": ["clique"],
+    "preset": ["clique"],
     "skeleton": ["congest"],
     "hop_range": ["congest"],
     "paths": ["congest"],
