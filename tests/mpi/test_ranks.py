@@ -157,6 +157,19 @@ result = [h.distances([899, 3], **o) for o in ({}, {"plain": True}, {"hops": 4},
     assert (table["target"], table["distance"]) == (list(range(900)), bounded(h.augmented(), 1)[3].tolist())
 
 
+def test_the_recursion_is_the_same_on_ranks(g):
+    options = {"beta": 1, "scales": 1, "seed": 1, "recursive": True}
+    code = f"""
+g = hopset.generators.low_hop_diameter(400)
+result = hopset.clique.build_hopset(g, comm=comm, **{options})
+"""
+    expected = hopset.clique.build_hopset(generators.low_hop_diameter(400), **options)
+    assert expected.result.parameters.scales > 1
+    for run in script(2, code):
+        assert run.cost == expected.cost
+        assert edge_dict(run.result.edges()) == edge_dict(expected.result.edges())
+
+
 def test_protocols_cost_the_same_on_ranks(g):
     code = """
 g = hopset.generators.low_hop_diameter(60)
