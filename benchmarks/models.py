@@ -21,7 +21,9 @@ def california() -> Table:
         ("PRAM, 3 scales", partial(pram.build_hopset, scales=3)),
         ("PRAM, recursive", partial(pram.build_hopset, recursive=True)),
         ("Clique", clique.build_hopset),
+        ("Clique, recursive", partial(clique.build_hopset, recursive=True)),
         ("Clique, skip = 3", partial(clique.build_hopset, skip=3)),
+        ("Clique, constant-hopbound", partial(clique.build_hopset, preset="constant-hopbound")),
     ):
         run = build(g, beta=4)
         h, cost = run.result, run.cost
