@@ -81,5 +81,5 @@ def test_finding_clusters_leaves_only_levels_pivots_and_links(method):
     assert coins(recipe.seed, np.array([0]), 0, 0)[0] >= n ** (-1 / k)
     assert clusters.levels[0] > 0
     memberships = sum(np.bincount(links.owner, minlength=n) for links in clusters.links)
-    # Its level; a pivot and a distance for each level; and for each cluster a row of 2 + 1 words.
-    assert words.tolist() == (BFS_WORDS + 1 + 2 * k + 3 * memberships).tolist()
+    # Its level; a pivot and a distance for each level above 0; and for each cluster a row of 2 + 1 words.
+    assert words.tolist() == (BFS_WORDS + 1 + 2 * (k - 1) + 3 * memberships).tolist()

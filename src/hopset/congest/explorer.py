@@ -8,7 +8,7 @@ from hopset.arrays import Array, Floats, where_true
 from hopset.congest import paths
 from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.hopset_edges import EdgeRow, edge_id, parity_of
-from hopset.congest.relaxation import Rule
+from hopset.congest.relaxation import unlimited
 from hopset.congest.relays import RelayRow
 from hopset.congest.skeleton import ROUNDING_MARGIN, Skeleton
 from hopset.congest.tops import root_anchor
@@ -117,7 +117,7 @@ class SkeletonExplorer:
 
     def _search(self, start: SearchStart, hops: int, is_ball: bool) -> tuple[Records, bool]:
         as_trees = self._skeleton.paths is not None
-        rule = Rule(np.full(self._net.size, np.inf), is_ball, ROUNDING_MARGIN if as_trees else 1.0)
+        rule = unlimited(self._net)._replace(is_ball=is_ball, margin=ROUNDING_MARGIN if as_trees else 1.0)
         found, settled = self._skeleton.search(start, rule, hops, as_trees)
         return found, settled or hops >= self._size - 1
 

@@ -4,16 +4,19 @@ A vertex has a row for each search that has reached it, and sends one changed ro
 only on a strict improvement, so the rows of a search form a tree.
 """
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Floats
+from hopset.arrays import Array, Floats, Vertices
 from hopset.congest.backbone import Backbone
-from hopset.network.engine import Network
+from hopset.hopsets.scales import Mask
+from hopset.network.engine import NEVER, Network
 from hopset.network.layouts import RowOrMessage, Word, column, row_layout
 from hopset.network.post import NO_PORT, Post, port_weight, read, received
-from hopset.network.protocol import RoundProtocol
+from hopset.network.protocol import Call, RoundProtocol
 from hopset.network.records import ABSENT, Records, Store, find, insert, queue_sender, schedule
 from hopset.network.starts import SearchStart
 from hopset.runtime.jit import inline, kernel
@@ -33,7 +36,7 @@ class SearchRow:
     """In one search from many vertices: the one that the distance is from."""
 
 
-class _SenderDistance(NamedTuple):
+class SenderDistance(NamedTuple):
     key: Word
     distance: Word
     tag: Word
@@ -43,40 +46,103 @@ class Rule(NamedTuple):
     """Which offers a vertex takes."""
 
     threshold: Floats
-    """By vertex: only distances below this."""
+    """By vertex and group of searches: only distances below this."""
+    keys_per_group: float = math.inf
+    """A search's group is its key over this, rounded down."""
     is_ball: bool = False
-    """And only those below their tag, which is then the radius."""
+    """Only distances below their tag, which is then the radius."""
     margin: float = 1.0
     """An improvement must be below the old distance times this."""
 
+    @property
+    def groups(self) -> int:
+        return self.threshold.shape[1]
+
+
+KeyFilter = Callable[[Floats], Mask]
+"""Marks some searches, given their keys."""
+
 
 def unlimited(net: Network) -> Rule:
-    return Rule(np.full(net.size, np.inf))
+    return Rule(np.full((net.size, 1), np.inf))
 
 
 def start_search(net: Network, start: SearchStart, layout: RowOrMessage = SearchRow) -> Records:
     """The sources' rows. The layout may have further columns after those of a `SearchRow`."""
     found = net.records(layout)
-    columns = {SearchRow.KEY: start.keys, SearchRow.TAG: start.tags, SearchRow.PARENT_PORT: NO_PORT}
-    found.add(start.vertices, columns)
+    add_sources(found, start)
     return found
+
+
+def add_sources(found: Records, start: SearchStart) -> Vertices:
+    """Returns the indices of their rows."""
+    columns = {SearchRow.KEY: start.keys, SearchRow.TAG: start.tags, SearchRow.PARENT_PORT: NO_PORT}
+    return found.add(start.vertices, columns)
 
 
 def relax(backbone: Backbone, found: Records, rule: Rule, stretch: float = 1.0) -> None:
     """Go on from all the rows until no edge has d(y) > d(x) + stretch * w, which certifies that stretch."""
-    message = _SenderDistance(key=SearchRow.KEY, distance=SearchRow.DISTANCE, tag=SearchRow.TAG)
-    protocol = RoundProtocol(
-        [_SenderDistance],
-        act=queue_sender(found, message, SearchRow.PARENT_PORT, around=True),
-        receive=[(_receive, found, rule, stretch)],
-    )
     senders = found.enqueue(np.arange(len(found.owner)))
-    backbone.until_quiet(protocol, senders)
+    backbone.until_quiet(relaxation_of(found, (_receive, found, rule, stretch)), senders)
+
+
+def relaxation_of(found: Records, receive: Call) -> RoundProtocol:
+    """Each queued row goes to all neighbours but its parent."""
+    message = SenderDistance(key=SearchRow.KEY, distance=SearchRow.DISTANCE, tag=SearchRow.TAG)
+    sender = queue_sender(found, message, SearchRow.PARENT_PORT, around=True)
+    return RoundProtocol([SenderDistance], act=sender, receive=[receive])
+
+
+def run_queued(
+    backbone: Backbone,
+    relaxation: RoundProtocol,
+    found: Records,
+    rule: Rule,
+    is_awaited: KeyFilter | None = None,
+    most_rounds: int = NEVER,
+) -> int | None:
+    """Go on from the queued rows until the awaited searches are quiet, or all if none are singled out.
+
+    The others stay queued. If the rounds run out first, returns the lowest group with an awaited search that
+    is not quiet.
+    """
+
+    def groups_from_lowest_busy(awake: Vertices) -> Array:
+        queued = found.queued_at(awake)
+        if is_awaited:
+            queued = queued[is_awaited(found.rows[queued, SearchRow.KEY])]
+        group = found.rows[queued, SearchRow.KEY] // rule.keys_per_group
+        count = np.zeros(backbone.net.size)
+        np.maximum.at(count, found.owner[queued], rule.groups - group)
+        return count
+
+    stints = backbone.stints(in_all=most_rounds)
+    count = backbone.run_while(relaxation, found.owners_with_queues(), groups_from_lowest_busy, stints)
+    return rule.groups - count if count else None
+
+
+class PlainSearch:
+    """Exact searches by Bellman-Ford in G alone."""
+
+    layout = SearchRow
+
+    def __init__(self, backbone: Backbone) -> None:
+        self.backbone = backbone
+
+    def settle(self, found: Records, rule: Rule, phase: str, is_awaited: KeyFilter | None = None) -> None:
+        relaxation = relaxation_of(found, (_receive, found, rule, 1.0))
+        with self.backbone.net.phase(phase):
+            run_queued(self.backbone, relaxation, found, rule, is_awaited)
+
+    def find_parents(self, found: Records, is_tree: KeyFilter) -> bool:
+        """Each row has its parent already."""
+        return True
 
 
 @inline
-def admits(rule: Rule, v: int, distance: float, tag: float) -> bool:
-    return distance < rule.threshold[np.uint32(v)] and (distance < tag or not rule.is_ball)
+def admits(rule: Rule, v: int, key: float, distance: float, tag: float) -> bool:
+    group = np.uint32(key / rule.keys_per_group)
+    return distance < rule.threshold[np.uint32(v), group] and (distance < tag or not rule.is_ball)
 
 
 @kernel
@@ -84,10 +150,10 @@ def _receive(post: Post, found: Store, rule: Rule, stretch: float) -> None:
     rows = found.rows
     for j in range(received(post)):
         v, port = post.inbox.vertex[j], post.inbox.port[j]
-        sender = read(post, j, _SenderDistance)
+        sender = read(post, j, SenderDistance)
         weight = port_weight(post, v, port)
         distance = sender.distance + weight
-        if not admits(rule, v, distance, sender.tag):
+        if not admits(rule, v, sender.key, distance, sender.tag):
             continue
         row = find(found, v, sender.key)
         if row == ABSENT:

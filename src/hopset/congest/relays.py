@@ -117,7 +117,7 @@ def _receive(post: Post, found: Store, rule: Rule, step: float) -> None:
         v, port = post.inbox.vertex[j], post.inbox.port[j]
         message = read(post, j, _Relayed)
         distance = message.distance + port_weight(post, v, port)
-        if not admits(rule, v, distance, message.tag):
+        if not admits(rule, v, message.key, distance, message.tag):
             continue
         hops = message.hops + 1
         row = offer(post, found, rule, v, port, Estimate(message.key, distance, message.tag, hops))

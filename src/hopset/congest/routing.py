@@ -8,8 +8,9 @@ import numpy as np
 from hopset.arrays import Array, Vertices
 from hopset.congest.assembly import RoutingRows, directory_from, joined
 from hopset.congest.backbone import Backbone
-from hopset.congest.clusters import LinkRow, Pivots, find_clusters
+from hopset.congest.clusters import find_clusters
 from hopset.congest.labels import label_trees, light_edges
+from hopset.congest.level_searches import LinkRow, Pivots
 from hopset.congest.own_clusters import cluster_labels
 from hopset.congest.recipe import Recipe, RoutingMethod, RoutingOptions, make_recipe, stretch_bound
 from hopset.congest.tree_numbers import number_trees
@@ -128,7 +129,7 @@ def _route_block(net: Network, recipe: Recipe) -> RoutingBlock:
     trees = Trees(backbone)
     wanted: list[Array] = [net.ids, *(pivots.vertex for pivots in clusters.pivots[:-1])]
     with net.phase("subtree sizes"):
-        rows_by_level = [_move_into(trees, links, but=leader) for links in clusters.links]
+        row_counts = [_move_into(trees, links, but=leader) for links in clusters.links]
         if leader is not None:
             trees.add(np.arange(net.size), leader, backbone.tree.parent)
             wanted.append(np.full(net.size, leader))
@@ -136,7 +137,7 @@ def _route_block(net: Network, recipe: Recipe) -> RoutingBlock:
 
     wanted_by_vertex = np.column_stack(wanted).astype(np.float64)
     light = light_edges(trees, wanted_by_vertex, _LIGHT_EDGE_BATCHES)
-    is_level_0 = np.arange(len(trees.records.owner)) < rows_by_level[0]
+    is_level_0 = np.arange(len(trees.records.owner)) < row_counts[0]
     members, member_light = cluster_labels(trees, is_level_0)
     is_root = trees.records.rows[:, TreeRow.NUMBER] == 0
     rows = RoutingRows(

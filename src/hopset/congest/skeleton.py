@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, where_true
+from hopset.arrays import Array, Floats, Offsets, where_true
 from hopset.congest.backbone import Backbone
 from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience, Batch
 from hopset.congest.hopset_edges import EdgeRow, edge_id
@@ -16,6 +16,7 @@ from hopset.congest.paths import PathRow, UsedEdge, join_along
 from hopset.congest.relaxation import Rule, admits, start_search
 from hopset.congest.relays import Estimate, RelayRow, is_better, launch, offer
 from hopset.hopsets.scales import Mask
+from hopset.network.engine import NOBODY
 from hopset.network.layouts import Word, column, row_layout, width
 from hopset.network.post import NO_PORT, Post, kind_of, read, received
 from hopset.network.records import ABSENT, Records, Store, find, insert
@@ -114,6 +115,16 @@ class Skeleton:
     def finish(self, found: Records, rule: Rule, step: int) -> None:
         """Bring the skeleton's last improvements to the vertices around it."""
         launch(self.backbone, found, self._changed(found), rule, self.hop_range, step)
+
+    def path_load(self) -> Offsets:
+        """By vertex: the hopset edges whose paths it holds."""
+        return self.net.count_by_vertex(self.paths.owner if self.paths else NOBODY)
+
+    def close(self) -> None:
+        """The vertices forget the hopset."""
+        self.edges.close()
+        if self.paths:
+            self.paths.close()
 
     def _changed(self, found: Records) -> Array:
         """The rows that start the next step: those of the skeleton and of sources, if they have improved."""
@@ -227,7 +238,7 @@ def _consider(
     """Remember the best offer of this step. It is taken later, so that it goes no further in this one."""
     distance = notice.distance + edge.weight
     hops = notice.hops + edge.span
-    if not admits(rule, v, distance, notice.tag):
+    if not admits(rule, v, notice.key, distance, notice.tag):
         return
     own = find(found, v, notice.key)
     if own != ABSENT and not is_better(found, own, rule, distance, hops):
