@@ -45,6 +45,14 @@ def test_power_law_has_hubs(exponent):
     assert degrees.max() > 500
 
 
+def test_low_hop_grid_has_the_distances_of_its_grid_and_few_hops_across():
+    g = generators.low_hop_grid(4, 128, seed=3)
+    light = generators.grid(4, 128, max_weight=10, seed=3)
+    assert np.array_equal(dijkstra(g.to_scipy()), dijkstra(light.to_scipy()))
+    assert dijkstra(g.to_scipy(), unweighted=True).max() <= 18
+    assert generators.low_hop_grid(0).num_vertices == 0
+
+
 def test_low_hop_diameter_has_long_shortest_paths():
     matrix = generators.low_hop_diameter(512).to_scipy()
     assert dijkstra(matrix, unweighted=True).max() <= 18

@@ -76,10 +76,28 @@ def power_law(n: int, degree: float = 6, exponent: float = 2.5, *, seed: int = 0
 def low_hop_diameter(n: int, *, seed: int = 0) -> Graph:
     """A light path under a heavy binary tree: O(log n) hops across, but shortest paths of up to n - 1."""
     n, rng = _start(n, 2, seed)
-    child, order = np.arange(1, n), rng.permutation(n)
-    u = np.concatenate([child - 1, order[(child - 1) // 2]])
-    v = np.concatenate([child, order[child]])
-    return _graph(n, u, v, np.concatenate([rng.integers(1, 11, len(child)), np.full(len(child), 10 * n)]))
+    order = rng.permutation(n)
+    along = np.arange(n - 1)
+    return _under_heavy_tree(order, along, along + 1, rng.integers(1, 11, len(along)))
+
+
+def low_hop_grid(*shape: int, seed: int = 0) -> Graph:
+    """A light grid under a heavy binary tree: O(log n) hops across, but the grid's own shortest paths.
+
+    The grid has these side lengths, such as low_hop_grid(4, 5000), and integer weights from 1 to 10.
+    """
+    light = grid(*shape, max_weight=10, seed=seed)
+    order = np.random.default_rng([seed, 1]).permutation(light.num_vertices)
+    return _under_heavy_tree(order, *light.edges())
+
+
+def _under_heavy_tree(order: Array, u: Array, v: Array, weights: Array) -> Graph:
+    """The tree has the vertices in this order, level by level. Its edges outweigh any path of the others."""
+    n = len(order)
+    child = np.arange(1, n)
+    all_u = np.concatenate([u, order[(child - 1) // 2]])
+    all_v = np.concatenate([v, order[child]])
+    return _graph(n, all_u, all_v, np.concatenate([weights, np.full(len(child), 10 * n)]))
 
 
 def _start(n: int, edges_each: float, seed: int) -> tuple[int, np.random.Generator]:
