@@ -82,8 +82,11 @@ def add_sources(found: Records, start: SearchStart) -> Vertices:
 
 def relax(backbone: Backbone, found: Records, rule: Rule, stretch: float = 1.0) -> None:
     """Go on from all the rows until no edge has d(y) > d(x) + stretch * w, which certifies that stretch."""
-    senders = found.enqueue(np.arange(len(found.owner)))
-    backbone.until_quiet(relaxation_of(found, (_receive, found, rule, stretch)), senders)
+    backbone.until_quiet(plain_relaxation(found, rule, stretch), found.enqueue_all())
+
+
+def plain_relaxation(found: Records, rule: Rule, stretch: float = 1.0) -> RoundProtocol:
+    return relaxation_of(found, (_receive, found, rule, stretch))
 
 
 def relaxation_of(found: Records, receive: Call) -> RoundProtocol:
@@ -130,9 +133,8 @@ class PlainSearch:
         self.backbone = backbone
 
     def settle(self, found: Records, rule: Rule, phase: str, is_awaited: KeyFilter | None = None) -> None:
-        relaxation = relaxation_of(found, (_receive, found, rule, 1.0))
         with self.backbone.net.phase(phase):
-            run_queued(self.backbone, relaxation, found, rule, is_awaited)
+            run_queued(self.backbone, plain_relaxation(found, rule), found, rule, is_awaited)
 
     def find_parents(self, found: Records, is_tree: KeyFilter) -> bool:
         """Each row has its parent already."""

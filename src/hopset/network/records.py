@@ -139,6 +139,9 @@ class Records:
         _enqueue_all(self.store, indices)
         return self.owner[indices]
 
+    def enqueue_all(self) -> Vertices:
+        return self.enqueue(np.arange(len(self.owner)))
+
     def owners_with_queues(self) -> Vertices:
         return where_true(self.store.ends[:, _QueueEnd.FIRST] != ABSENT)
 
