@@ -4,6 +4,7 @@ Level 0 comes first, since the size of its clusters decides on A_1. The methods 
 for the levels above it.
 """
 
+from contextlib import closing
 from itertools import count
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from hopset.congest.explorer import skeleton_hopset
 from hopset.congest.level_searches import FoundLevels, LevelSearches, LinkRow, Pivots, no_pivots
 from hopset.congest.recipe import Recipe
 from hopset.congest.relaxation import PlainSearch
+from hopset.congest.shortcuts import shortcut_search
 from hopset.congest.skeleton import Skeleton
 from hopset.congest.tree_rows import TreeRow
 from hopset.congest.tree_sizes import count_sizes_without_tops
@@ -62,7 +64,10 @@ def find_clusters(backbone: Backbone, recipe: Recipe) -> Clusters:
 
 
 def _exact_part(backbone: Backbone, searches: LevelSearches, recipe: Recipe) -> FoundLevels:
-    return exact_levels(PlainSearch(backbone), searches)
+    if recipe.shortcuts is None:
+        return exact_levels(PlainSearch(backbone), searches)
+    with closing(shortcut_search(backbone, recipe.shortcuts)) as search:
+        return exact_levels(search, searches)
 
 
 def _approximate_part(

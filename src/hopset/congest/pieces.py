@@ -22,7 +22,7 @@ from hopset.runtime.jit import kernel
 
 # For N rows to cut, in units of sqrt(N). They balance the waves in the pieces against the tops' broadcasts.
 _ROWS_PER_SAMPLED_TOP = 1.4
-_GREATEST_DEPTH = 2.0
+_GREATEST_DEPTH = 1.5
 
 
 class _AnchorNotice(NamedTuple):

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from hopset.congest.hop_range import chosen_range
+from hopset.congest.shortcuts import Shortcuts, balanced_size
 from hopset.hopsets.scales import ScaleOptions, make_plan, provable_eps
 from hopset.routing.landmarks import level_count, ratio
 from hopset.runtime.coins import derived_seed
 from hopset.runtime.parameters import checked_bool, checked_choice, checked_int
 
-RoutingMethod = Literal["hopset", "direct"]
+RoutingMethod = Literal["hopset", "direct", "exact-hopset", "skeleton-graph"]
 
 _MOST_VERTICES = 2**31
 
@@ -61,13 +62,15 @@ class Recipe:
     hop_range: int
     eps: float
     certify: bool
+    shortcuts: Shortcuts | None
+    """For the exact searches above level 0."""
 
 
 def make_recipe(n: int, options: RoutingOptions) -> Recipe:
     k = int(options.k)
     levels = level_count(n, k)
-    is_direct = options.method == "direct"
-    exact_levels = levels if is_direct else math.ceil(levels / 2)
+    is_exact = options.method != "hopset"
+    exact_levels = levels if is_exact else math.ceil(levels / 2)
     hopset = options.for_hopset(1 / levels if options.rho is None else options.rho)
     plan = make_plan(_MOST_VERTICES, hopset)  # The skeleton's size is not known yet, and must not cap beta.
     expected_skeleton = n / ratio(n, k) ** exact_levels
@@ -79,7 +82,22 @@ def make_recipe(n: int, options: RoutingOptions) -> Recipe:
         beta=plan.beta,
         hop_range=chosen_range(options.hop_range, n, expected_skeleton),
         eps=float(options.eps),
-        certify=bool(options.certify) or is_direct,
+        certify=bool(options.certify) or is_exact,
+        shortcuts=_shortcuts(n, options, hopset.seed),
+    )
+
+
+def _shortcuts(n: int, options: RoutingOptions, seed: int) -> Shortcuts | None:
+    if options.method == "skeleton-graph":
+        return Shortcuts(
+            size=math.sqrt(n), hop_range=options.hop_range, rho=None, seed=seed, whole_graph=True
+        )
+    if options.method != "exact-hopset":
+        return None
+    clusters_at_vertex = level_count(n, options.k) * ratio(n, options.k)
+    rho = None if options.rho is None else float(options.rho)
+    return Shortcuts(
+        size=balanced_size(n, clusters_at_vertex), hop_range=options.hop_range, rho=rho, seed=seed
     )
 
 

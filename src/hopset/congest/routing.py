@@ -66,11 +66,15 @@ def build_routing(
     Args:
         g: The network.
         k: At least 2. Tables have about n^(1/k) entries, and the stretch is just over 4k - 5.
-        method: "hopset", or "direct": plain Bellman-Ford, in as many rounds as shortest paths have hops.
+        method: "hopset" is the paper's. The others find exact clusters, for stretch 4k - 5, and take no
+            notice of beta, eps, scales and certify. "direct" uses plain Bellman-Ford, in as many rounds as
+            shortest paths have hops. "exact-hopset" adds a hopset where those are many. "skeleton-graph"
+            adds the whole skeleton graph, in about sqrt(n) words, as schemes before the paper did.
         seed: The same seed gives the levels of `hopset.routing.build(hierarchy="random")`.
         beta: The steps of a search on the skeleton, by default 4. Its hopset takes 4 and 8 times that.
         hop_range: The hops of G in one such step: the paper's B. See `build_hopset`.
-        rho: A larger rho gives the hopset fewer levels, for more memory. By default 1 / k.
+        rho: A larger rho gives the hopset fewer levels, for more memory. By default 1 / k; with
+            "exact-hopset", 0.3 if the network's diameter makes levels pay, and else there is only one.
         eps: How approximate the high levels' pivots and clusters may be.
         scales: The most hop scales of the skeleton's hopset.
         certify: Go on relaxing in G until the pivots and clusters are within eps, so that the bound holds.
