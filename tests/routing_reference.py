@@ -3,8 +3,22 @@
 import functools
 
 import numpy as np
+from hypothesis import strategies as st
+from reference import graphs
 
-from hopset.routing import Header, Label, Table, forward, make_header
+from hopset.routing import Header, Label, Table, build, forward, make_header
+
+_NONE = st.none()
+
+
+@st.composite
+def schemes(draw, label_trees=_NONE):
+    g, k = draw(graphs(max_vertices=20)), draw(st.integers(1, 5))
+    n = g.num_vertices
+    levels = st.lists(st.integers(0, k - 1), min_size=n, max_size=n)
+    hierarchy = draw(st.sampled_from(["guided", "random"]) | levels)
+    seed, via_root = draw(st.integers(0, 9)), draw(st.booleans())
+    return build(g, k, hierarchy, seed, via_root=via_root, label_trees=draw(label_trees))
 
 
 class Routers:

@@ -228,6 +228,24 @@ def test_routing_commands(cli, g):
     assert "needs a RoutingScheme" in cli("routing verify h.hopset").err
 
 
+def test_routing_with_further_trees_in_the_labels(cli, g):
+    plain = cli("routing build g.gr -k 2 --json").json
+    built = cli("routing build g.gr -k 2 --label-trees 5 -o r --json").json
+    assert "label_trees" not in plain["parameters"]
+    assert built["parameters"] == plain["parameters"] | {"label_trees": 5}
+    assert (built["tables"], built["labels"]["entries"]["max"]) == (plain["tables"], 5)
+    assert "--label-trees 5" in cli("info r").out
+    assert cli("routing verify r --all-pairs --json").json["ok"]
+
+    scheme = hopset.load("r")
+    v = next(v for v in range(1, 101) if scheme.label(v).entries == 5)
+    assert len(cli(f"routing show r {v} --json").json["label"]) == 5
+    assert cli(f"routing route r 100 {v} --json").json["path"] == scheme.route(100, v).path
+
+    assert "at least 1" in cli("routing build g.gr --label-trees 0").err
+    assert "drop --label-trees" in cli("routing build g.gr --tree 1 --label-trees 5").err
+
+
 def test_tree_routing_command(cli):
     Path("tree.txt").write_text("a b\nb c\nb d\n")
     assert cli("routing build tree.txt --tree a --via-root -o r").status == 0

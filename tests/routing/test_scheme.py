@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import all_distances, families, graphs, path_graph, star, walk_length
-from routing_reference import Routers, clusters
+from reference import all_distances, families, path_graph, star, walk_length
+from routing_reference import Routers, clusters, schemes
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -16,18 +16,15 @@ from hopset import generators, routing
 from hopset.errors import ParameterError, TooLargeError, UnknownVertexError, UnreachableError
 from hopset.routing import construction
 
-
-@st.composite
-def schemes(draw):
-    g, k = draw(graphs(max_vertices=20)), draw(st.integers(1, 5))
-    n = g.num_vertices
-    levels = st.lists(st.integers(0, k - 1), min_size=n, max_size=n)
-    hierarchy = draw(st.sampled_from(["guided", "random"]) | levels)
-    return routing.build(g, k, hierarchy, draw(st.integers(0, 9)), via_root=draw(st.booleans()))
+with_and_without_further_trees = pytest.mark.parametrize(
+    "label_trees", [st.none(), st.integers(1, 8)], ids=["pivots alone", "further trees"]
+)
 
 
-@given(schemes())
-def test_routers_that_hold_only_bytes_deliver_within_the_bound_as_the_compiled_path_does(s):
+@with_and_without_further_trees
+@given(data=st.data())
+def test_routers_that_hold_only_bytes_deliver_within_the_bound_as_the_compiled_path_does(label_trees, data):
+    s = data.draw(schemes(label_trees))
     d, routers, k = all_distances(s.graph), Routers(s), s.parameters.k
     for u, v in product(range(len(d)), repeat=2):
         assert d[u, v] <= s.estimate(u, v) <= (2 * k - 1) * d[u, v]
@@ -58,8 +55,10 @@ def test_tables_and_labels_equal_the_definition(s):
         assert all(len(way.light) <= math.log2(len(d)) for way in label.trees)
 
 
-@given(schemes())
-def test_the_source_takes_its_best_tree(s):
+@with_and_without_further_trees
+@given(data=st.data())
+def test_the_source_takes_its_best_tree(label_trees, data):
+    s = data.draw(schemes(label_trees))
     d = all_distances(s.graph)
     for u, v in np.argwhere(d < np.inf).tolist():
         table, label = s.table(u), s.label(v)
@@ -68,8 +67,10 @@ def test_the_source_takes_its_best_tree(s):
         assert d[u, root] + d[root, v] == min(d[u, usable] + d[usable, v])
 
 
-@given(schemes())
-def test_an_estimate_is_the_shorter_of_the_two_directions_through_their_roots(s):
+@with_and_without_further_trees
+@given(data=st.data())
+def test_an_estimate_is_the_shorter_of_the_two_directions_through_their_roots(label_trees, data):
+    s = data.draw(schemes(label_trees))
     d = all_distances(s.graph)
     for u, v in np.argwhere(d < np.inf).tolist():
         there = routing.make_header(s.table(u), s.label(v)).root

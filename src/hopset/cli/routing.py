@@ -53,6 +53,12 @@ def build(
     via_root: Annotated[
         bool, Option("--via-root", help="Send packets through the root of their tree.")
     ] = False,
+    label_trees: Annotated[
+        int | None,
+        Option(
+            help="Let a label list up to so many trees, for shorter routes. Its pivots' trees always stay."
+        ),
+    ] = None,
     tree: Annotated[
         str | None, Option(metavar="ROOT", help="The graph is a tree: route in it alone.")
     ] = None,
@@ -66,13 +72,17 @@ def build(
 
     if tree is not None and (k, hierarchy) != (3, "guided"):
         raise ParameterError("--tree has no levels; drop -k and --hierarchy")
+    if tree is not None and label_trees is not None:
+        raise ParameterError("--tree has only one tree for a label to list; drop --label-trees")
 
     def make(g: "hopset.Graph") -> "hopset.routing.RoutingScheme":
         if tree is not None:
             (root,) = parse_vertices(g, [tree])
             return hopset.routing.build_tree(g, root, via_root=via_root)
         method = cast("hopset.types.HierarchyChoice", hierarchy)  # The library checks the word.
-        return hopset.routing.build(g, k, method, seed, via_root=via_root, threads=threads)
+        return hopset.routing.build(
+            g, k, method, seed, via_root=via_root, label_trees=label_trees, threads=threads
+        )
 
     make_and_save(make, graph, reading, output, as_json, plot)
 

@@ -1,7 +1,6 @@
 """The facts that commands report about routing schemes, for JSON and for people."""
 
 from collections.abc import Hashable
-from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from hopset.cli.output import Fact, JsonFields, cell, print_facts, print_table
@@ -20,13 +19,14 @@ _TITLE_OF_SECTION = {
 
 def scheme_fields(scheme: "RoutingScheme") -> JsonFields:
     from hopset.routing.internal import label_sizes, table_sizes
+    from hopset.routing.parameters import stated_fields
     from hopset.routing.verify import summary
 
     return {
         "kind": "routing",
         "vertices": scheme.graph.num_vertices,
         "graph_edges": scheme.graph.num_edges,
-        "parameters": asdict(scheme.parameters),
+        "parameters": stated_fields(scheme.parameters),
         "stretch_bound": scheme.stretch_bound,
         "tables": _size_fields(summary(table_sizes(scheme))),
         "labels": _size_fields(summary(label_sizes(scheme))),
@@ -38,6 +38,8 @@ def scheme_facts(fields: JsonFields) -> list[Fact]:
     recipe = "given trees"
     if chosen["k"]:
         recipe = f"k = {chosen['k']}, {chosen['hierarchy']} levels, seed {chosen['seed']}"
+    if "label_trees" in chosen:
+        recipe += f", --label-trees {chosen['label_trees']}"
     if chosen["via_root"]:
         recipe += ", via the root"
     return [

@@ -31,8 +31,9 @@ from hopset.routing.forest import (
     lay_out,
     new_numbering,
 )
+from hopset.routing.further_trees import with_further_trees
 from hopset.routing.landmarks import landmarks, level_count, ratio, table_limit
-from hopset.routing.parameters import RoutingParameters
+from hopset.routing.parameters import RoutingParameters, checked_label_trees
 from hopset.routing.scheme import RoutingScheme
 from hopset.routing.sizes import table_entries
 from hopset.runtime.jit import as_int64, kernel
@@ -61,6 +62,7 @@ def build(
     seed: int = 0,
     *,
     via_root: bool = False,
+    label_trees: int | None = None,
     threads: int | None = None,
     progress: bool = False,
     directed: bool | None = None,
@@ -78,6 +80,9 @@ def build(
             An array gives each vertex's level, from 0 to k - 1; the bound on tables does not hold for it.
         seed: The same seed gives the same scheme on any number of threads.
         via_root: Send every packet through the root of its tree. The bound is the same.
+        label_trees: The most trees in a label. The pivots' trees always stay, even if they are more, and
+            by default are the only ones. Further trees shorten the mean route, and change neither the
+            tables' entries nor the bound. A label stops short when no further tree helps.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
         directed: False makes a directed input undirected without a warning. A directed graph is refused.
@@ -86,6 +91,7 @@ def build(
     k = checked_int("k", k, 1)
     seed = checked_int("seed", seed)
     via_root = checked_bool("via_root", via_root)
+    label_trees = checked_label_trees(label_trees)
     with progress_display(progress):
         graph = as_undirected_graph(g, "compact routing", directed, weight)
         n = graph.num_vertices
@@ -98,7 +104,10 @@ def build(
             method = "given"
             levels = _checked_given_levels(graph, hierarchy, k)
             directory = _directory(graph, levels, k, via_root, workers)
-    return RoutingScheme(graph, levels, directory, RoutingParameters(k, method, seed, via_root))
+        if label_trees is not None:
+            directory = with_further_trees(graph, directory, label_trees, seed, threads)
+    parameters = RoutingParameters(k, method, seed, via_root, label_trees=label_trees)
+    return RoutingScheme(graph, levels, directory, parameters)
 
 
 def build_tree(

@@ -1,11 +1,12 @@
 """How a routing scheme was built, and what that proves."""
 
 import math
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
 
 from hopset.hierarchy.levels import MAX_LEVEL
 from hopset.routing.landmarks import level_count, table_limit
+from hopset.runtime.parameters import checked_int
 
 
 @dataclass(frozen=True)
@@ -17,10 +18,28 @@ class RoutingParameters:
     seed: int
     via_root: bool
     model: str = "central"
-    """Or "congest", which alone has the fields below."""
+    """Or "congest", which alone has the next two fields."""
     certified_stretch: float | None = None
     fallback_roots: tuple[int, ...] = ()
     """Without a certificate: the roots of the BFS trees that deliver what no cluster does."""
+    label_trees: int | None = None
+    """The most trees in a label, unless its pivots' are more. None if labels list those alone."""
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in stated_fields(self).items())
+        return f"RoutingParameters({fields})"
+
+
+def stated_fields(built: RoutingParameters) -> dict[str, Any]:
+    """What is saved and printed: every field, but `label_trees` only if it was given."""
+    fields = asdict(built)
+    if built.label_trees is None:
+        del fields["label_trees"]
+    return fields
+
+
+def checked_label_trees(label_trees: object) -> int | None:
+    return None if label_trees is None else checked_int("label_trees", label_trees, 1)
 
 
 class RoutingGuarantee(NamedTuple):
@@ -32,6 +51,8 @@ class RoutingGuarantee(NamedTuple):
     serves_all_pairs: bool
     entry_limit: float = math.inf
     """The most entries that the build allows a table."""
+    label_limit: float = math.inf
+    """The most trees that it allows a label."""
 
 
 def routing_guarantee(built: RoutingParameters, n: int) -> RoutingGuarantee:
@@ -49,6 +70,7 @@ def _of_central_build(built: RoutingParameters, n: int) -> RoutingGuarantee:
         oracle_stretch=2 * min(built.k, n) - 1,
         serves_all_pairs=True,
         entry_limit=math.inf if is_given else table_limit(n, built.k),
+        label_limit=math.inf if built.label_trees is None else max(built.label_trees, levels),
     )
 
 

@@ -97,7 +97,7 @@ class Label(_Record):
     scheme: SchemeId
     address: int
     trees: tuple[TreeLabel, ...]
-    """The trees of its pivots, lowest level first."""
+    """The trees of its pivots, lowest level first; then any further trees, the most useful first."""
 
     @property
     def entries(self) -> int:

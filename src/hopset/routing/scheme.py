@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Hashable
-from dataclasses import asdict
 from functools import cached_property
 from typing import Any, NamedTuple, overload
 
@@ -23,7 +22,7 @@ from hopset.routing.encoding import FLOAT_BYTES, SchemeId, bytes_for
 from hopset.routing.forest import Slots, forest_of, is_well_formed
 from hopset.routing.forwarding import unreachable
 from hopset.routing.listing import write_json_lines
-from hopset.routing.parameters import RoutingParameters, routing_guarantee
+from hopset.routing.parameters import RoutingParameters, checked_label_trees, routing_guarantee, stated_fields
 from hopset.routing.records import Label, Table
 from hopset.routing.sizes import SchemeSizes, full_table_sizes, sizes_of
 from hopset.routing.verify import RoutingVerification, verification_of
@@ -101,10 +100,11 @@ class RoutingScheme(Result[RoutingParameters]):
     @overload
     def estimate(self, u: VertexChoice, v: VertexChoice) -> Any: ...
     def estimate(self, u: VertexChoice, v: VertexChoice) -> Any:
-        """The distance times 1 to 2k - 1, in O(k) look-ups; inf across components. Takes arrays of pairs.
+        """The distance times 1 to 2k - 1; inf across components. Takes arrays of pairs.
 
-        In a tree it is the length of the path, found by walking it. After a build in CONGEST it is the
-        length of a real path, within the stretch bound if there is one.
+        It takes a look-up for each tree of the two labels. In a tree it is the length of the path, found by
+        walking it. After a build in CONGEST it is the length of a real path, within the stretch bound if
+        there is one.
         """
         labels = labels_of(self._graph)
         starts, ends = paired(labels.select(u), labels.select(v))
@@ -138,8 +138,7 @@ class RoutingScheme(Result[RoutingParameters]):
             deliveries,
             sizes=self._sizes,
             full_sizes=full_table_sizes(components(graph), self._id),
-            stretch_bound=self.stretch_bound,
-            entry_limit=self._guarantee.entry_limit,
+            guarantee=self._guarantee,
         )
 
     def save(self, path: PathLike) -> None:
@@ -150,7 +149,7 @@ class RoutingScheme(Result[RoutingParameters]):
         arrays["label_first"] = directory.label_first
         arrays["label_slot"] = directory.label_slot
         arrays |= graph_arrays(self._graph) | {"levels": self._levels}
-        write_container(path, Saved("routing", asdict(self._parameters), arrays))
+        write_container(path, Saved("routing", stated_fields(self._parameters), arrays))
 
     def export(self, path: PathLike) -> None:
         """Write JSON Lines: a line for each vertex, with its table and label, under the graph's names."""
@@ -210,6 +209,7 @@ def scheme_from(saved: Saved) -> RoutingScheme:
     parameters = RoutingParameters(**with_tuples(saved.fields))
     if parameters.k is not None:
         checked_int("k", parameters.k, 1)
+    checked_label_trees(parameters.label_trees)
     directory = _read_directory(saved, n, bool(parameters.via_root))
     return RoutingScheme(graph, checked_levels(saved.arrays["levels"], n), directory, parameters)
 

@@ -10,6 +10,7 @@ from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of
 from hopset.routing.deliveries import BINS, BINS_PER_UNIT, Deliveries
+from hopset.routing.parameters import RoutingGuarantee
 from hopset.routing.sizes import SchemeSizes, Sizes
 
 
@@ -80,11 +81,11 @@ def verification_of(
     deliveries: Deliveries,
     sizes: SchemeSizes,
     full_sizes: Sizes,
-    stretch_bound: float | None,
-    entry_limit: float,
+    guarantee: RoutingGuarantee,
 ) -> RoutingVerification:
     counts = deliveries.counts
     tables = summary(sizes.tables)
+    labels = summary(sizes.labels)
     histogram = np.trim_zeros(deliveries.histogram, "b")
     with_stretch = int(histogram.sum())
 
@@ -92,12 +93,16 @@ def verification_of(
     if counts.lost:
         failures.append(f"packets lost: {counts.lost:,}")
     if counts.too_long:
-        failures.append(f"routes longer than {stretch_bound:g} times the distance: {counts.too_long:,}")
+        failures.append(f"routes longer than {guarantee.stretch:g} times the distance: {counts.too_long:,}")
     if counts.bad_estimates:
         failures.append(f"estimates outside their bounds: {counts.bad_estimates:,}")
-    if tables.entries.max > entry_limit:
+    if tables.entries.max > guarantee.entry_limit:
         failures.append(
-            f"a table has {tables.entries.max:,} entries, above the limit of {int(entry_limit):,}"
+            f"a table has {tables.entries.max:,} entries, above the limit of {int(guarantee.entry_limit):,}"
+        )
+    if labels.entries.max > guarantee.label_limit:
+        failures.append(
+            f"a label has {labels.entries.max:,} trees, above the limit of {guarantee.label_limit:,}"
         )
     return RoutingVerification(
         pairs=counts.delivered + counts.unreachable + counts.lost,
@@ -105,13 +110,13 @@ def verification_of(
         unreachable=counts.unreachable,
         lost=counts.lost,
         fallback_routes=counts.fallback,
-        stretch_bound=stretch_bound,
+        stretch_bound=guarantee.stretch,
         mean_stretch=deliveries.stretch_sum / with_stretch if with_stretch else 1.0,
         max_stretch=deliveries.max_stretch,
         percentiles={p: _percentile(histogram, p, deliveries.max_stretch) for p in (50, 90, 99)},
         shortest=counts.shortest / counts.delivered if counts.delivered else 1.0,
         tables=tables,
-        labels=summary(sizes.labels),
+        labels=labels,
         busiest_link=_busiest(csr_of(graph), deliveries.load),
         full_tables=summary(full_sizes),
         full_busiest_link=_busiest(csr_of(graph), deliveries.full_load),
