@@ -4,8 +4,11 @@ Results are made by those calls. Their constructors are not part of the public i
 """
 
 from hopset.clique.presets import CliquePreset
-from hopset.congest.construction import ReportedPath, SkeletonRun
+from hopset.congest.construction import HopsetMethod, SkeletonRun
+from hopset.congest.presets import RoutingPreset
 from hopset.congest.recipe import RoutingMethod
+from hopset.congest.reported_paths import ReportedPath
+from hopset.congest.routing import RoutingRun
 from hopset.formats.coerce import GraphLike
 from hopset.graph.labels import VertexChoice
 from hopset.hierarchy.levels import HierarchyChoice
@@ -29,6 +32,7 @@ __all__ = [
     "GraphLike",
     "HierarchyChoice",
     "HopCount",
+    "HopsetMethod",
     "Nearest",
     "Parameters",
     "PramCost",
@@ -36,6 +40,8 @@ __all__ = [
     "Route",
     "RoutingMethod",
     "RoutingParameters",
+    "RoutingPreset",
+    "RoutingRun",
     "RoutingVerification",
     "Run",
     "ScheduleName",

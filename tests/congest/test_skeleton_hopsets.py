@@ -1,8 +1,20 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import all_distances, bounded, edge_dict, families, graphs, path_graph, reweighted, walk_length
+from reference import (
+    all_distances,
+    bounded,
+    edge_dict,
+    families,
+    graphs,
+    path_graph,
+    reweighted,
+    star,
+    walk_length,
+)
 from scales_reference import bellman_ford, hop_scales, without_edges_of
 
 import hopset
@@ -61,6 +73,9 @@ def test_with_limits_that_do_not_bind_it_is_the_half_bunch_hopset_of_the_skeleto
 def assert_sound(g, run):
     d, edges = all_distances(g), edge_dict(run.result.edges())
     assert set(run.paths) == set(edges)
+    walks = Counter(x for path in run.paths.values() for x in path.vertices)
+    # The network also holds the paths of edges that G has too, and both paths of an edge that both ends hold.
+    assert all(run.path_load[x] >= count for x, count in walks.items())
     for (u, v), weight in edges.items():
         walk, from_u, from_v = run.paths[u, v]
         assert {u, v} <= set(run.skeleton)
@@ -82,6 +97,15 @@ def test_reported_paths_where_the_limits_bind(kind):
     run = congest.build_hopset(g, g.labels[::2], 1, hop_range=2, paths=True)
     assert_sound(g, run)
     assert congest.build_hopset(g, g.labels[::2], 1, hop_range=2).result.verify(sources="all")
+
+
+def test_every_path_of_a_star_loads_its_hub():
+    g = star(200, np.random.default_rng(0).integers(1, 1000, 200))
+    run = congest.build_hopset(g, g.labels[1::4], paths=True)
+    edges = run.result.num_edges
+    assert edges <= run.path_load[0] <= 2 * edges
+    assert run.path_load[1:].sum() == 2 * run.path_load[0]
+    assert congest.build_hopset(g).path_load is None
 
 
 def test_later_scales_are_built_from_earlier_edges():

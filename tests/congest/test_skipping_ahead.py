@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from reference import edge_dict, families, graphs
 
 from hopset import congest, generators
-from hopset.congest import timetable
+from hopset.congest import queries, timetable
 from hopset.errors import LimitError, ParameterError
 from hopset.types import RoutingMethod
 
@@ -54,7 +54,8 @@ def test_deep_and_bushy_trees_on_several_blocks():
 
 
 @pytest.mark.parametrize("kind", ["roads", "zeros", "long paths"])
-def test_hopsets_their_paths_and_their_queries(kind):
+def test_hopsets_their_paths_and_their_queries(kind, monkeypatch):
+    monkeypatch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
     g = families(150)[kind]
     sent, skipped = (
         congest.build_hopset(g, g.labels[::3], 1, hop_range=4, paths=True, skip_ahead=each)

@@ -14,6 +14,9 @@ from hopset.network.engine import NEVER, Network
 from hopset.network.layouts import Word, width
 from hopset.network.protocol import Call, RoundProtocol
 
+Check = Callable[[Vertices], int]
+"""Given the vertices that are awake in a pause, has all agree on what is left to do: 0 for nothing."""
+
 
 class Backbone:
     def __init__(self, net: Network, seed: int) -> None:
@@ -44,27 +47,26 @@ class Backbone:
 
     def until_quiet(self, protocol: RoundProtocol, start: Array, expected: int | None = None) -> None:
         """Run a protocol, pausing now and then to ask whether anyone still has something to send."""
-        self.run_while(protocol, start, self.net.count_by_vertex, self.stints(expected))
+        self.run_while(protocol, start, self.is_anyone_awake, self.stints(expected))
+
+    def is_anyone_awake(self, awake: Vertices) -> int:
+        return self.greatest(self.net.count_by_vertex(awake))
 
     def run_while(
-        self,
-        protocol: RoundProtocol,
-        start: Array,
-        work_left: Callable[[Vertices], Array],
-        stints: Iterable[int],
+        self, protocol: RoundProtocol, start: Array, work_left: Check, stints: Iterable[int]
     ) -> int:
-        """Run a protocol in stints of so many rounds, until no vertex has work left or the stints end.
+        """Run a protocol in stints of so many rounds, until no work is left or the stints end.
 
-        `work_left` gives a number for each vertex, from those that are awake. Returns the last greatest one.
+        Returns the result of the last check.
         """
         awake = start.astype(np.int32)
-        greatest = 0
+        left = 0
         for rounds in stints:
             awake = self.net.run(protocol, awake, rounds, pause=True)
-            greatest = self.greatest(work_left(awake))
-            if not greatest:
+            left = work_left(awake)
+            if not left:
                 break
-        return greatest
+        return left
 
     def stints(self, expected: int | None = None, in_all: int = NEVER) -> Iterator[int]:
         """The rounds to run before each check, for a protocol whose length nobody knows.

@@ -106,8 +106,9 @@ def _flow_down_pieces(
     batch_of_row = np.floor(coins(0, trees.records.rows[light, TreeRow.KEY], "light edges") * batches)
     with net.records(_QueuedLightEdgeRow) as queue:
 
-        def has_long_queue(awake: Vertices) -> Array:
-            return net.count_by_vertex(queue.owner[queue.queued_at(awake)]) > trees.overlap // batches
+        def has_long_queue(awake: Vertices) -> int:
+            lengths = net.count_by_vertex(queue.owner[queue.queued_at(awake)])
+            return backbone.greatest(lengths > trees.overlap // batches)
 
         receive = _pass_light_edge, trees.records.store, trees.tops.store, wanted, kept, at_tops, queue
         queued = _LightEdge(tree=LightEdgeRow.TREE, tail=LightEdgeRow.TAIL, port=LightEdgeRow.PORT)
@@ -115,7 +116,7 @@ def _flow_down_pieces(
         protocol = RoundProtocol([_LightEdge], act=sender, receive=[receive])
         for batch in range(batches):
             net.hand_over([receive], _as_if_from_parents(trees, light[batch_of_row == batch]))
-            work_left = has_long_queue if batch < batches - 1 else net.count_by_vertex
+            work_left = has_long_queue if batch < batches - 1 else backbone.is_anyone_awake
             backbone.run_while(protocol, queue.owners_with_queues(), work_left, backbone.stints())
 
 

@@ -16,7 +16,7 @@ from hopset.congest.backbone import Backbone
 from hopset.congest.broadcasts import gathering_rounds
 from hopset.congest.hopset_steps import HeldHopset
 from hopset.congest.offers import Rounding, ShortcutRow, Terms, receive_from_neighbours
-from hopset.congest.relaxation import relaxation_of, run_queued, unlimited
+from hopset.congest.relaxation import relaxation_of, unlimited
 from hopset.congest.shortcut_search import take_turns
 from hopset.hierarchy.levels import Levels, sampled_levels_of
 from hopset.hopsets.scales import Mask
@@ -95,7 +95,14 @@ def _join_nearest(
         found.enqueue(sources)
         if hop_range is None:
             relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
-            run_queued(hopset.backbone, relaxation, found, terms.rule)
+            hopset.backbone.until_quiet(relaxation, found.owners_with_queues())
         else:
-            take_turns(hopset, found, terms, hop_range, "skeleton hopset")
+            take_turns(
+                hopset,
+                found,
+                terms,
+                hopset.backbone.is_anyone_awake,
+                hop_range=hop_range,
+                phase="skeleton hopset",
+            )
         hopset.add_found(found, members)

@@ -12,7 +12,7 @@ import numpy as np
 from hopset.congest.relaxation import Rule, SearchRow, SenderDistance, admits
 from hopset.network.layouts import column, row_layout
 from hopset.network.post import Post, port_weight, read, received
-from hopset.network.records import ABSENT, Store, enqueue, find, insert, schedule
+from hopset.network.records import ABSENT, Store, enqueue, find, insert, is_queued, schedule
 from hopset.runtime.jit import inline, kernel
 
 NO_PARENT_YET = -2
@@ -30,8 +30,14 @@ class ShortcutRow:
     IS_BROADCAST = column()
     """Whether the skeleton has heard this distance."""
 
-    LENGTH = TAG
-    """With a surcharge: that of the path, without it."""
+
+@row_layout
+class EarlyEndingRow:
+    """The same with a word more, for a search that may end before it is quiet."""
+
+    IS_BROADCAST = ShortcutRow.IS_BROADCAST
+    LAST_SENT = column()
+    """While the row is queued: the distance that its neighbours last heard from it."""
 
 
 class Rounding(NamedTuple):
@@ -49,8 +55,6 @@ class Terms(NamedTuple):
     places: int = 0
     """If not 0, vertex v has so many rows, from v * places on, and keeps the nearest searches in them.
     Its threshold is the farthest of those."""
-    surcharge: float = 0.0
-    """An edge of G counts as 1 + surcharge times its weight, and a hopset edge does not."""
 
 
 @kernel
@@ -79,7 +83,7 @@ def offer(
     """Returns the row in which v took the offer, or ABSENT."""
     rows = found.rows
     is_over_hopset = port == NO_PARENT_YET
-    distance = sender.distance + (weight if is_over_hopset else weight * (1 + terms.surcharge))
+    distance = sender.distance + weight
     margin = 1.0 if distance < terms.rounding.exact_below else terms.rounding.margin
     # A vertex that passed its threshold by rounding alone might have no neighbour in the cluster.
     if not admits(terms.rule, v, sender.key, distance / margin if is_over_hopset else distance, sender.tag):
@@ -87,14 +91,17 @@ def offer(
     row = _place_for(found, terms.places, v, sender.key) if terms.places else find(found, v, sender.key)
     if row == ABSENT:
         row = insert(post, found, v, sender.key)
+        rows[row, ShortcutRow.DISTANCE] = np.inf
     elif not is_over_hopset and rows[row, ShortcutRow.PARENT_PORT] != NO_PARENT_YET:
         if distance >= rows[row, ShortcutRow.DISTANCE]:
             return ABSENT
     elif distance >= margin * rows[row, ShortcutRow.DISTANCE]:
         return ABSENT
+    if rows.shape[1] > EarlyEndingRow.LAST_SENT and not is_queued(found, row):
+        rows[row, EarlyEndingRow.LAST_SENT] = rows[row, ShortcutRow.DISTANCE]
     rows[row, ShortcutRow.KEY] = sender.key
     rows[row, ShortcutRow.DISTANCE] = distance
-    rows[row, ShortcutRow.TAG] = sender.tag + weight if terms.surcharge else sender.tag
+    rows[row, ShortcutRow.TAG] = sender.tag
     rows[row, ShortcutRow.PARENT_PORT] = port
     rows[row, ShortcutRow.IS_BROADCAST] = 0
     if terms.places:

@@ -1,13 +1,18 @@
 """`hopset.congest.distances`."""
 
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from hopset.arrays import Floats
-from hopset.congest.backbone import Backbone
+from hopset.arrays import Array, Floats
+from hopset.congest.backbone import Backbone, Check
+from hopset.congest.broadcasts import gathering_rounds
+from hopset.congest.certificate import exceeds_stretch
 from hopset.congest.hopset_edges import EdgeRow, edge_id
-from hopset.congest.relaxation import SearchRow, relax, start_search, unlimited
+from hopset.congest.hopset_steps import HeldHopset
+from hopset.congest.offers import EarlyEndingRow, Rounding, ShortcutRow, Terms, receive_from_neighbours
+from hopset.congest.relaxation import SearchRow, relax, relaxation_of, run_queued, start_search, unlimited
+from hopset.congest.shortcut_search import ShortcutSearch
 from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
@@ -20,8 +25,12 @@ from hopset.network.cost import Cost, Run
 from hopset.network.engine import Network
 from hopset.network.launch import Setup, simulate
 from hopset.network.links import CONGEST
+from hopset.network.records import Records
 from hopset.network.requests import FoundDistances, Request, searched_graph
-from hopset.network.starts import search_from_each
+from hopset.network.starts import SearchStart, search_from_each
+
+_PATIENCE_IN_CHECKS = 16
+"""A turn on the hopset takes at least about as long, so the search first stays in G for that."""
 
 
 def distances(
@@ -36,8 +45,9 @@ def distances(
 ) -> Run[Floats, Cost]:
     """Distances by plain Bellman-Ford, or through a hopset that `congest.build_hopset` made.
 
-    With a hopset, it searches the skeleton: for `hops` steps if given, and the result may then miss some
-    vertices. Otherwise it goes on in G until the result is certified within 1 + `eps`, or else exact.
+    With a hopset, the search takes turns in G and on the hopset until the result is certified within
+    1 + `eps`, or else exact. Given `hops`, it takes so many of the paper's steps on the skeleton instead,
+    and the result may then miss some vertices.
     `directed` and `weight` are as in `build_hopset`.
     """
     h = g if isinstance(g, Hopset) else None
@@ -54,38 +64,88 @@ def distances(
     def program(net: Network, _: Block) -> FoundDistances:
         backbone = Backbone(net, 0)
         start = search_from_each(net, request.starts(net))
-        rule = unlimited(net)
-        if h:
-            with net.phase("skeleton search"):
-                skeleton = _skeleton_of(backbone, h)
-                found, _settled = skeleton.search(start, rule, request.hops, as_trees=False)
-                skeleton.finish(found, rule, request.hops + 1)
-            if hops is None:
-                with net.phase("certifying"):
-                    relax(backbone, found, rule, request.stretch)
-        else:
-            with net.phase("Bellman-Ford"):
-                found = start_search(net, start)
-                relax(backbone, found, rule, request.stretch)
-        vertices, rows = found.collected()
-        return FoundDistances(vertices, rows[:, SearchRow.KEY], rows[:, SearchRow.DISTANCE])
+        if not h:
+            return _in_graph(backbone, start, request.stretch)
+        if hops is None:
+            return _by_turns(backbone, h, start, request.stretch)
+        return _by_steps(backbone, h, start, request.hops)
 
     parts, cost = simulate(request.graph, CONGEST, program, setup)
     return Run(request.matrix(parts), cost, request.guarantee)
 
 
-def _skeleton_of(backbone: Backbone, h: Hopset) -> Skeleton:
-    """The network as a build leaves it: the end of lower level holds each edge."""
+def _in_graph(backbone: Backbone, start: SearchStart, stretch: float) -> FoundDistances:
     net = backbone.net
+    rule = unlimited(net)
+    with net.phase("Bellman-Ford"):
+        if stretch == 1:
+            found = start_search(net, start)
+            relax(backbone, found, rule)
+        else:
+            found, check = _start_until_certified(backbone, start, stretch)
+            relaxation = relaxation_of(found, (receive_from_neighbours, found, Terms(rule, Rounding())))
+            run_queued(backbone, relaxation, found, check)
+    return _distances_in(found)
+
+
+def _by_turns(backbone: Backbone, h: Hopset, start: SearchStart, stretch: float) -> FoundDistances:
+    net = backbone.net
+    hop_range = h.parameters.hop_range or 1
+    with net.phase("skeleton search"):
+        hopset = HeldHopset(backbone, h.levels[net.ids] > 0, announced=True)
+        hopset.add_edges(*_own_edges(net, h))
+        found, check = _start_until_certified(backbone, start, stretch)
+    patience = max(hop_range, _PATIENCE_IN_CHECKS * gathering_rounds(backbone.height))
+    search = ShortcutSearch(backbone, lambda _: hopset, hop_range, patience)
+    search.settle(found, unlimited(net), check, "certifying")
+    return _distances_in(found)
+
+
+def _start_until_certified(backbone: Backbone, start: SearchStart, stretch: float) -> tuple[Records, Check]:
+    """The sources' rows, and the check that ends their search. A stretch changes nothing but that end."""
+    found = start_search(backbone.net, start, ShortcutRow if stretch == 1 else EarlyEndingRow)
+    found.enqueue_all()
+    if stretch == 1:
+        return found, backbone.is_anyone_awake
+    found.rows[:, EarlyEndingRow.LAST_SENT] = np.inf
+    return found, exceeds_stretch(backbone, found, stretch)
+
+
+def _by_steps(backbone: Backbone, h: Hopset, start: SearchStart, steps: int) -> FoundDistances:
+    net = backbone.net
+    rule = unlimited(net)
+    with net.phase("skeleton search"):
+        skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
+        holders, heads, weights = _own_edges(net, h)
+        columns = {
+            EdgeRow.ID: edge_id(net.ids[holders], heads, net.n, parity=0),
+            EdgeRow.HEAD: heads,
+            EdgeRow.WEIGHT: weights,
+            EdgeRow.SPAN: 1.0,
+        }
+        skeleton.edges.add(holders, columns)
+        found, _settled = skeleton.search(start, rule, steps, as_trees=False)
+        skeleton.finish(found, rule, steps + 1)
+    return _distances_in(found)
+
+
+class _OwnEdges(NamedTuple):
+    holders: Array
+    """In the block."""
+    other_ends: Array
+    weights: Floats
+
+
+def _own_edges(net: Network, h: Hopset) -> _OwnEdges:
+    """The network as a build leaves it: an edge is at its end of lower level, or else of fewer edges."""
     u, v, weight = added_edges(h)
-    skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
-    tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
-    own = np.isin(tail, net.ids)
-    columns = {
-        EdgeRow.ID: edge_id(tail[own], head[own], net.n, parity=0),
-        EdgeRow.HEAD: head[own],
-        EdgeRow.WEIGHT: weight[own],
-        EdgeRow.SPAN: 1.0,
-    }
-    skeleton.edges.add(net.ids.searchsorted(tail[own]), columns)
-    return skeleton
+    degree = np.bincount(np.append(u, v), minlength=net.n)
+    is_at_u = np.where(h.levels[u] == h.levels[v], degree[u] <= degree[v], h.levels[u] < h.levels[v])
+    holder, other_end = np.where(is_at_u, [u, v], [v, u])
+    own = np.isin(holder, net.ids)
+    return _OwnEdges(net.ids.searchsorted(holder[own]), other_end[own], weight[own])
+
+
+def _distances_in(found: Records) -> FoundDistances:
+    vertices, rows = found.collected()
+    return FoundDistances(vertices, rows[:, SearchRow.KEY], rows[:, SearchRow.DISTANCE])

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Vertices
-from hopset.congest.backbone import Backbone
+from hopset.arrays import Floats, Vertices
+from hopset.congest.backbone import Backbone, Check
 from hopset.hopsets.scales import Mask
 from hopset.network.engine import NEVER, Network
 from hopset.network.layouts import RowOrMessage, Word, column, row_layout
@@ -97,44 +97,40 @@ def relaxation_of(found: Records, receive: Call) -> RoundProtocol:
 
 
 def run_queued(
-    backbone: Backbone,
-    relaxation: RoundProtocol,
-    found: Records,
-    rule: Rule,
-    is_awaited: KeyFilter | None = None,
-    most_rounds: int = NEVER,
-) -> int | None:
-    """Go on from the queued rows until the awaited searches are quiet, or all if none are singled out.
+    backbone: Backbone, relaxation: RoundProtocol, found: Records, check: Check, most_rounds: int = NEVER
+) -> int:
+    """Go on from the queued rows until the check finds nothing left, or the rounds run out. Returns it."""
+    return backbone.run_while(
+        relaxation, found.owners_with_queues(), check, backbone.stints(in_all=most_rounds)
+    )
 
-    The others stay queued. If the rounds run out first, returns the lowest group with an awaited search that
-    is not quiet.
-    """
 
-    def groups_from_lowest_busy(awake: Vertices) -> Array:
+def busy_groups(backbone: Backbone, found: Records, rule: Rule, is_awaited: KeyFilter | None = None) -> Check:
+    """Counts the groups from the lowest one with a search that is not quiet, of those that are awaited."""
+
+    def check(awake: Vertices) -> int:
         queued = found.queued_at(awake)
         if is_awaited:
             queued = queued[is_awaited(found.rows[queued, SearchRow.KEY])]
         group = found.rows[queued, SearchRow.KEY] // rule.keys_per_group
         count = np.zeros(backbone.net.size)
         np.maximum.at(count, found.owner[queued], rule.groups - group)
-        return count
+        return backbone.greatest(count)
 
-    stints = backbone.stints(in_all=most_rounds)
-    count = backbone.run_while(relaxation, found.owners_with_queues(), groups_from_lowest_busy, stints)
-    return rule.groups - count if count else None
+    return check
 
 
 class PlainSearch:
-    """Exact searches by Bellman-Ford in G alone."""
+    """An `ExactSearch` by Bellman-Ford in G alone."""
 
     layout = SearchRow
 
     def __init__(self, backbone: Backbone) -> None:
         self.backbone = backbone
 
-    def settle(self, found: Records, rule: Rule, phase: str, is_awaited: KeyFilter | None = None) -> None:
+    def settle(self, found: Records, rule: Rule, check: Check, phase: str) -> None:
         with self.backbone.net.phase(phase):
-            run_queued(self.backbone, plain_relaxation(found, rule), found, rule, is_awaited)
+            run_queued(self.backbone, plain_relaxation(found, rule), found, check)
 
     def find_parents(self, found: Records, is_tree: KeyFilter) -> bool:
         """Each row has its parent already."""

@@ -1,17 +1,19 @@
 """`hopset.congest.build_routing` (Elkin and Neiman, section 5)."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from hopset.arrays import Array, Vertices
+from hopset.arrays import Array, Offsets, Vertices
 from hopset.congest.assembly import RoutingRows, directory_from, joined
 from hopset.congest.backbone import Backbone
 from hopset.congest.clusters import find_clusters
 from hopset.congest.labels import label_trees, light_edges
 from hopset.congest.level_searches import LinkRow, Pivots
 from hopset.congest.own_clusters import cluster_labels
+from hopset.congest.presets import RoutingPreset, chosen_trade_off
 from hopset.congest.recipe import Recipe, RoutingMethod, RoutingOptions, make_recipe, stretch_bound
 from hopset.congest.tree_numbers import number_trees
 from hopset.congest.tree_rows import TreeRow
@@ -34,6 +36,17 @@ from hopset.runtime.parameters import checked_bool
 _LIGHT_EDGE_BATCHES = 4
 
 
+@dataclass(frozen=True, eq=False)
+class RoutingRun(Run[RoutingScheme, Cost]):
+    path_load: Offsets
+    """How many paths of hopset edges each vertex held, in the order of `graph.labels`.
+
+    Only the paper's method records any.
+    """
+
+    __repr__ = Run.__repr__
+
+
 class RoutingBlock(NamedTuple):
     """What one block ends with."""
 
@@ -42,14 +55,16 @@ class RoutingBlock(NamedTuple):
     pivots: list[Pivots]
     rows: RoutingRows
     fallback_root: int | None
+    path_load: Offsets
 
 
 def build_routing(
     g: GraphLike,
-    k: int = 4,
+    k: int | None = None,
     method: RoutingMethod = "hopset",
     seed: int = 0,
     *,
+    preset: RoutingPreset | None = None,
     beta: int | None = None,
     hop_range: int | None = None,
     rho: float | None = None,
@@ -60,17 +75,19 @@ def build_routing(
     directed: bool | None = None,
     weight: WeightChoice = None,
     **setup: Unpack[Setup],
-) -> Run[RoutingScheme, Cost]:
+) -> RoutingRun:
     """The network computes its own routing scheme, in about n^(1/k) words at each vertex.
 
     Args:
         g: The network.
-        k: At least 2. Tables have about n^(1/k) entries, and the stretch is just over 4k - 5.
+        k: At least 2, and 4 by default. Tables have about n^(1/k) entries, for a stretch of about 4k - 5.
         method: "hopset" is the paper's. The others find exact clusters, for stretch 4k - 5, and take no
             notice of beta, eps, scales and certify. "direct" uses plain Bellman-Ford, in as many rounds as
             shortest paths have hops. "exact-hopset" adds a hopset where those are many. "skeleton-graph"
             adds the whole skeleton graph, in about sqrt(n) words, as schemes before the paper did.
         seed: The same seed gives the levels of `hopset.routing.build(hierarchy="random")`.
+        preset: "fewer-rounds" is the theorem's second trade-off, and sets rho to sqrt(log log n / log n).
+            "polylog-memory" sets k to log n / log log n, rounded up.
         beta: The steps of a search on the skeleton, by default 4. Its hopset takes 4 and 8 times that.
         hop_range: The hops of G in one such step: the paper's B. See `build_hopset`.
         rho: A larger rho gives the hopset fewer levels, for more memory. By default 1 / k; with
@@ -87,13 +104,14 @@ def build_routing(
     graph = as_undirected_graph(g, "CONGEST", directed, weight)
     via_root = checked_bool("via_root", via_root)
     n = graph.num_vertices
+    trade_off = chosen_trade_off(n, k, rho, preset)
     options = RoutingOptions(
-        k=k,
+        k=trade_off.k,
         method=method,
         seed=seed,
         beta=beta,
         hop_range=hop_range,
-        rho=rho,
+        rho=trade_off.rho,
         eps=eps,
         scales=scales,
         certify=certify,
@@ -102,15 +120,17 @@ def build_routing(
     require_room_for_tables(graph, recipe.k, 8)
     blocks, cost = run_routing(graph, recipe, setup)
     levels = np.zeros(n, np.int32)
+    path_load = np.zeros(n, np.int64)
     for block in blocks:
         levels[block.ids] = block.levels
+        path_load[block.ids] = block.path_load
     bound = None
     if recipe.certify:
         bound = stretch_bound(level_count(n, recipe.k), recipe.exact_levels, recipe.eps)
     roots = tuple(sorted({block.fallback_root for block in blocks if block.fallback_root is not None}))
     parameters = RoutingParameters(recipe.k, "random", recipe.seed, via_root, "congest", bound, roots)
     directory = directory_from(joined([block.rows for block in blocks]), graph, via_root)
-    return Run(RoutingScheme(graph, levels, directory, parameters), cost, _guarantee(bound))
+    return RoutingRun(RoutingScheme(graph, levels, directory, parameters), cost, _guarantee(bound), path_load)
 
 
 def _guarantee(bound: float | None) -> str:
@@ -152,7 +172,7 @@ def _route_block(net: Network, recipe: Recipe) -> RoutingBlock:
         member_light_edges=member_light.collected(),
         listing_roots=net.ids[trees.records.owner[is_level_0 & is_root]],
     )
-    return RoutingBlock(net.ids, clusters.levels, clusters.pivots, rows, leader)
+    return RoutingBlock(net.ids, clusters.levels, clusters.pivots, rows, leader, clusters.path_load)
 
 
 def _move_into(trees: Trees, links: Records, but: int | None) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from hopset.congest.backbone import Backbone
+from hopset.congest.backbone import Backbone, Check
 from hopset.congest.hopset_steps import HeldHopset
 from hopset.congest.offers import Rounding, ShortcutRow, Terms, receive_from_neighbours
 from hopset.congest.parents import find_parents
@@ -35,26 +35,27 @@ def take_turns(
     hopset: HeldHopset,
     found: Records,
     terms: Terms,
+    check: Check,
+    *,
     hop_range: int,
     phase: str,
-    is_awaited: KeyFilter | None = None,
-    lowest_group: int = 0,
+    busy: int = 1,
 ) -> None:
-    """Start on the hopset, and go on until the awaited searches are quiet in G.
+    """Start on the hopset, and go on until the check finds nothing left to do in G.
 
-    Those below `lowest_group` are quiet already. A turn in G lasts at least half as long as the last one on
-    the hopset, which limits what a hopset that does not help can cost.
+    The check counts the highest groups of searches that may be `busy`, and only those use the hopset. A turn
+    in G lasts at least half as long as the last one on the hopset, which limits what one that does not help
+    can cost.
     """
     net = hopset.backbone.net
     relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
-    busy_from: int | None = lowest_group
-    while busy_from is not None:
+    while busy:
+        start = net.round
         with net.phase("hopset steps"):
-            start = net.round
-            hopset.step_until_quiet(found, terms, busy_from)
+            hopset.step_until_quiet(found, terms, lowest_group=terms.rule.groups - busy)
         rounds = max(hop_range, (net.round - start) // 2)
         with net.phase(phase):
-            busy_from = run_queued(hopset.backbone, relaxation, found, terms.rule, is_awaited, rounds)
+            busy = run_queued(hopset.backbone, relaxation, found, check, rounds)
 
 
 class ShortcutSearch:
@@ -68,26 +69,23 @@ class ShortcutSearch:
         make_hopset: Callable[[Rounding], HeldHopset],
         hop_range: int,
         patience: int,
-        surcharge: float = 0.0,
     ) -> None:
         self.backbone = backbone
         self._make_hopset = make_hopset
         self._hop_range = hop_range
         self._patience = patience
-        self._surcharge = surcharge
         self._rounding = Rounding()
         self._hopset: HeldHopset | None = None
 
-    def settle(self, found: Records, rule: Rule, phase: str, is_awaited: KeyFilter | None = None) -> None:
-        terms = Terms(rule, self._rounding, surcharge=self._surcharge)
-        relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
+    def settle(self, found: Records, rule: Rule, check: Check, phase: str) -> None:
+        relaxation = relaxation_of(found, (receive_from_neighbours, found, Terms(rule, self._rounding)))
         rounds = self._hop_range if self._hopset else self._patience
         with self.backbone.net.phase(phase):
-            busy_from = run_queued(self.backbone, relaxation, found, rule, is_awaited, rounds)
-        if busy_from is not None:
+            busy = run_queued(self.backbone, relaxation, found, check, rounds)
+        if busy:
             hopset = self.hopset()
-            terms = terms._replace(rounding=self._rounding)
-            take_turns(hopset, found, terms, self._hop_range, phase, is_awaited, busy_from)
+            terms = Terms(rule, self._rounding)
+            take_turns(hopset, found, terms, check, hop_range=self._hop_range, phase=phase, busy=busy)
 
     def hopset(self) -> HeldHopset:
         if not self._hopset:

@@ -23,6 +23,12 @@ def skeleton_graph(backbone: Backbone, in_skeleton: Mask, hop_range: int) -> Hel
     ):
         size = backbone.total(in_skeleton)
         found.enqueue_all()
-        run_queued(backbone, plain_relaxation(found, rule), found, rule, most_rounds=hop_range + size)
+        run_queued(
+            backbone,
+            plain_relaxation(found, rule),
+            found,
+            backbone.is_anyone_awake,
+            most_rounds=hop_range + size,
+        )
         graph.add_found(found, in_skeleton)
     return graph

@@ -21,7 +21,7 @@ from hopset.runtime.jit import kernel
 _DELIVERIES_AT_ONCE = 2**14
 
 
-class _Deliveries(NamedTuple):
+class _Addressed(NamedTuple):
     """Message j goes to the listeners from first[j] on. Those of all messages are numbered in a row."""
 
     messages: Floats
@@ -71,21 +71,21 @@ class Timetable:
         sent = int(self._depth[senders].sum()) + count * self._sent_downwards
         with net.holding_words(1):  # Each vertex's turn to send.
             net.skip(spreading_rounds(self._height, count), sent, busy=senders)
-            self._deliver(broadcast, _deliveries_of(broadcast, messages))
+            self._deliver(broadcast, _addressed(broadcast, messages))
         return count
 
-    def _deliver(self, broadcast: Broadcast, deliveries: _Deliveries) -> None:
-        total = int(deliveries.count_before[-1])
+    def _deliver(self, broadcast: Broadcast, addressed: _Addressed) -> None:
+        total = int(addressed.count_before[-1])
         for start in range(0, total, _DELIVERIES_AT_ONCE):
             size = min(total - start, _DELIVERIES_AT_ONCE)
-            words = np.empty((size, deliveries.messages.shape[1]))
+            words = np.empty((size, addressed.messages.shape[1]))
             inbox = Mail(np.empty(size, np.int32), np.full(size, HEARD, np.int32), words)
-            message = int(deliveries.count_before.searchsorted(start, "right")) - 1
-            _fill_inbox(deliveries, start, message, inbox)
+            message = int(addressed.count_before.searchsorted(start, "right")) - 1
+            _fill_inbox(addressed, start, message, inbox)
             self._net.hand_over([broadcast.hear], inbox)
 
 
-def _deliveries_of(broadcast: Broadcast, messages: Floats) -> _Deliveries:
+def _addressed(broadcast: Broadcast, messages: Floats) -> _Addressed:
     listeners, topics, topic_of = broadcast.audience
     if topics is None or topic_of is None:
         first = np.zeros(len(messages), np.int64)
@@ -97,18 +97,18 @@ def _deliveries_of(broadcast: Broadcast, messages: Floats) -> _Deliveries:
         spoken_of = topic_of(layout(*messages.T))
         first = topics.searchsorted(spoken_of, "left")
         counts = topics.searchsorted(spoken_of, "right") - first
-    return _Deliveries(messages, listeners.astype(np.int32), first, np.append(0, counts.cumsum()))
+    return _Addressed(messages, listeners.astype(np.int32), first, np.append(0, counts.cumsum()))
 
 
 @kernel
-def _fill_inbox(deliveries: _Deliveries, start: int, message: int, inbox: Mail) -> None:
+def _fill_inbox(addressed: _Addressed, start: int, message: int, inbox: Mail) -> None:
     for j in range(len(inbox.vertex)):
-        while deliveries.count_before[message + 1] <= start + j:
+        while addressed.count_before[message + 1] <= start + j:
             message += 1
-        place = deliveries.first[message] + start + j - deliveries.count_before[message]
-        inbox.vertex[j] = deliveries.listeners[place]
+        place = addressed.first[message] + start + j - addressed.count_before[message]
+        inbox.vertex[j] = addressed.listeners[place]
         for word in range(inbox.words.shape[1]):
-            inbox.words[j, word] = deliveries.messages[message, word]
+            inbox.words[j, word] = addressed.messages[message, word]
 
 
 @kernel

@@ -248,9 +248,14 @@ def release(post: Post, store: Store, row: int) -> None:
 
 
 @inline
+def is_queued(store: Store, row: int) -> bool:
+    return store.following[np.uint64(row)] != _UNQUEUED
+
+
+@inline
 def enqueue(store: Store, row: int) -> bool:
     """Put a row at the end of its owner's queue. Returns False if it is queued already."""
-    is_new = store.following[np.uint64(row)] == _UNQUEUED
+    is_new = not is_queued(store, row)
     if is_new:
         v = np.uint32(store.owner[row])
         store.following[row] = ABSENT

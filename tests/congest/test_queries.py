@@ -1,0 +1,124 @@
+"""Distances by turns in G and on a hopset."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from reference import all_distances, edge_dict, families, graphs, path_graph, star
+from scipy.sparse.csgraph import dijkstra
+
+import hopset
+from hopset import congest, generators
+from hopset.congest import queries
+from hopset.congest.backbone import Backbone
+from hopset.congest.hopset_steps import HeldHopset
+from hopset.congest.offers import Rounding, ShortcutRow, Terms
+from hopset.congest.relaxation import start_search, unlimited
+from hopset.errors import ParameterError
+from hopset.network.launch import simulate
+from hopset.network.links import CONGEST
+from hopset.network.starts import search_from_each
+
+METHODS = ["hopset", "exact-hopset"]
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """So that a search of a small graph reaches the hopset."""
+    monkeypatch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
+
+
+def assert_within(found, d, stretch):
+    assert ((d * (1 - 1e-12) <= found) & (found <= stretch * d * (1 + 1e-12))).all()
+
+
+@settings(max_examples=40)
+@given(graphs(min_vertices=2), st.sampled_from(METHODS), st.sampled_from([0.01, 0.5, 3]))
+def test_small_graphs(g, method, eps):
+    h, d = congest.build_hopset(g, g.labels[::2], method=method, hop_range=1).result, all_distances(g)[:2]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
+        assert np.array_equal(congest.distances(h, [0, 1]).result, d)
+        for searched in h, g:
+            assert_within(congest.distances(searched, [0, 1], eps=eps).result, d, 1 + eps)
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("kind", families())
+def test_eps_holds_and_never_takes_longer_than_an_exact_search(kind, method):
+    g, sources = families(200)[kind], [7, 0, 150]
+    h = congest.build_hopset(g, g.labels[::4], method=method, hop_range=2).result
+    exact, d = congest.distances(h, sources), all_distances(g)[sources]
+    assert_within(exact.result, d, 1)
+    assert "hopset steps" in exact.cost.phases
+    for eps in 0.01, 1:
+        near = congest.distances(h, sources, eps=eps)
+        assert_within(near.result, d, 1 + eps)
+        assert near.cost.rounds <= exact.cost.rounds
+
+
+@pytest.mark.parametrize("shape", [(4096,), (4, 1024)])
+def test_eps_shortens_the_search(shape):
+    g = generators.low_hop_grid(*shape)
+    h, d = congest.build_hopset(g, scales=1).result, dijkstra(g.to_scipy(), indices=0)
+    exact, near = congest.distances(h, 0), congest.distances(h, 0, eps=0.1)
+    assert near.cost.rounds < exact.cost.rounds
+    assert np.array_equal(exact.result, d)
+    assert (near.result > d).any()
+    assert_within(near.result, d, 1.1)
+
+
+def test_plain_bellman_ford_ends_by_the_same_certificate():
+    g = generators.low_hop_grid(4, 2048)
+    exact, near = congest.distances(g, 0), congest.distances(g, 0, eps=0.1)
+    assert near.cost.rounds < exact.cost.rounds
+    assert_within(near.result, exact.result, 1.1)
+
+
+def test_a_build_and_a_query_take_fewer_rounds_than_bellman_ford_on_long_paths():
+    g = generators.low_hop_diameter(2**14)
+    built = congest.build_hopset(g, method="exact-hopset")
+    found, plain = congest.distances(built.result, 0), congest.distances(g, 0)
+    assert np.array_equal(found.result, dijkstra(g.to_scipy(), indices=0))
+    assert built.cost.rounds + found.cost.rounds < 0.6 * plain.cost.rounds
+
+
+@pytest.mark.parametrize("announced", [False, True])
+@pytest.mark.parametrize("source", [0, 9])
+def test_a_distance_crosses_an_edge_towards_its_holder_and_back_if_announced(source, announced):
+    def program(net, _):
+        held = HeldHopset(Backbone(net, 0), net.ids % 9 == 0, announced)
+        with net.phase("steps"):
+            held.add_edges(np.array([9]), np.array([0]), np.array([9.0]))
+            found = start_search(net, search_from_each(net, np.array([source])), ShortcutRow)
+            held.step_until_quiet(found, Terms(unlimited(net), Rounding()), lowest_group=0)
+        return {x: row[ShortcutRow.DISTANCE] for x, row in found.collected().listed()}
+
+    expected = {source: 0, 9 - source: 9} if announced or source == 0 else {source: 0}
+    assert simulate(path_graph(10), CONGEST, program, {})[0] == [expected]
+
+
+@pytest.mark.parametrize("rho", [None, 0.3])
+def test_the_exact_hopset_is_an_ordinary_hopset(rho, tmp_path):
+    g = generators.road_like(500)
+    run = congest.build_hopset(g, g.labels[::3], method="exact-hopset", rho=rho, hop_range=3)
+    run.result.save(tmp_path / "h")
+    h, d = hopset.load(tmp_path / "h"), all_distances(g)
+    edges = edge_dict(h.edges())
+    assert edges == edge_dict(run.result.edges()) != {}
+    assert all(weight == d[u, v] and u % 3 == v % 3 == 0 for (u, v), weight in edges.items())
+    assert h.verify(sources="all")
+    assert h.hopbound(0.1) == 499
+    assert (run.paths, run.path_load) == (None, None)
+
+
+@pytest.mark.parametrize("option", [{"beta": 2}, {"eps": 0.1}, {"k": 2}, {"scales": 1}, {"paths": True}])
+def test_the_exact_hopset_refuses_the_options_of_hop_scales(option):
+    with pytest.raises(ParameterError, match=f"{next(iter(option))} is only for the paper's"):
+        congest.build_hopset(star(9), method="exact-hopset", **option)
+
+
+def test_an_unknown_method():
+    with pytest.raises(ParameterError, match="method"):
+        congest.build_hopset(star(9), method="direct")
