@@ -292,6 +292,34 @@ def test_simulate_distances(cli, g, model):
     assert "plain Bellman-Ford" in cli(f"simulate distances g.gr -s 1 --model {model} --hops 2").out
 
 
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("--method exact-hopset -B 2 --every-message", {"method": "exact-hopset", "hop_range": 2}),
+        ("--method skeleton-graph", {"method": "skeleton-graph"}),
+        ("--preset polylog-memory", {"preset": "polylog-memory"}),
+        ("--preset fewer-rounds -k 5", {"preset": "fewer-rounds", "k": 5}),
+    ],
+)
+def test_simulate_the_variants_of_routing(cli, g, flags, options):
+    shown = cli(f"simulate routing g.gr {flags} --json").json
+    run = hopset.congest.build_routing(g, **options)
+    assert (shown["ok"], shown["cost"]["rounds"]) == (True, run.cost.rounds)
+    assert shown["greatest_path_load"] == run.path_load.max()
+
+
+def test_simulate_the_exact_hopset(cli, g):
+    rounds = hopset.congest.build_hopset(g, method="exact-hopset").cost.rounds
+    flags = "--model congest --method exact-hopset --every-message"
+    assert cli(f"simulate hopset g.gr {flags} --json").json["cost"]["rounds"] == rounds
+    assert cli(f"simulate distances g.gr -s 1 {flags} --json").json["build"]["rounds"] == rounds
+    assert "No hop bound" in cli(f"simulate hopset g.gr {flags} -o e.hopset").out
+    assert cli("info e.hopset").status == cli("verify e.hopset").status == 0
+    assert "held the paths of" in cli("simulate hopset g.gr --model congest --paths").out
+    assert "only for --model congest" in cli("simulate hopset g.gr --method exact-hopset").err
+    assert "only for --model congest" in cli("simulate distances g.gr -s 1 --every-message").err
+
+
 def test_simulate_routing_and_trees(cli, g):
     shown = cli("simulate routing g.gr -k 4 -o r --json").json
     assert (shown["ok"], shown["cost"]["rounds"]) == (True, hopset.congest.build_routing(g, 4).cost.rounds)

@@ -58,6 +58,8 @@ def build_hopset(
         blocks: Split the vertices into so many blocks, each on a thread. No result or cost depends on it.
         comm: An mpi4py communicator, whose ranks are then the blocks. All make the call, and get the run.
         progress: Show progress on standard error.
+        skip_ahead: In CONGEST, False sends each message of each broadcast, which is slower and changes no
+            result or cost. The Clique always sends them all.
     """
     graph = as_undirected_graph(g, "the Congested Clique", directed, weight)
     options = ScaleOptions(beta=beta, eps=eps, k=k, rho=rho, scales=scales, seed=seed)

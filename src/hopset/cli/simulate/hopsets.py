@@ -13,7 +13,9 @@ from hopset.cli.options import AsJson, GraphFile, K, Reading, SaveTo, Seed, Thre
 from hopset.cli.output import JsonFields, print_facts, print_json, progress_on_terminal
 from hopset.cli.simulate.options import (
     Beta,
+    EveryMessage,
     HopRange,
+    HopsetMethod,
     MaxRounds,
     MaxWords,
     Model,
@@ -47,10 +49,12 @@ def simulate_hopset(
         str | None, Option(help="Clique: constant-hopbound chooses --skip from --rho, which it halves.")
     ] = None,
     skeleton: Annotated[Path | None, Option(help="CONGEST: a file of its vertices, one a line.")] = None,
+    method: HopsetMethod = None,
     hop_range: HopRange = None,
     paths: Annotated[bool, Option("--paths", help="CONGEST: the path-reporting hopset.")] = False,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    every_message: EveryMessage = False,
     engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     threads: Threads = None,
@@ -69,6 +73,7 @@ def simulate_hopset(
         skip=skip,
         preset=preset,
         skeleton=skeleton,
+        method=method,
         hop_range=hop_range,
         paths=paths,
         max_rounds=max_rounds,
@@ -76,6 +81,7 @@ def simulate_hopset(
         comm=communicator(engine),
         seed=seed,
         threads=threads,
+        every_message=every_message,
     )
 
     def make(g: "hopset.Graph") -> SimulatedBuild:
@@ -97,7 +103,9 @@ def distances(
     eps: Annotated[float | None, Option(help="Go on until certified within 1 + eps; 0.1 by default.")] = None,
     beta: Beta = None,
     scales: Scales = None,
+    method: HopsetMethod = None,
     hop_range: HopRange = None,
+    every_message: EveryMessage = False,
     engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     as_json: AsJson = False,
@@ -108,16 +116,17 @@ def distances(
     if model == Model.pram:
         raise ParameterError("distances are simulated with --model clique or congest")
     comm = communicator(engine)
-    options = given_for_model(model, beta=beta, scales=scales, hop_range=hop_range, seed=seed, comm=comm)
+    options = given_for_model(model, beta=beta, scales=scales, method=method, hop_range=hop_range, seed=seed)
+    setup = given_for_model(model, comm=comm, every_message=every_message)
     protocols = getattr(hopset, model)
     if hops is None and eps is None:
         eps = 0.1
     with progress_on_terminal():
         g, _ = inputs.read(graph, reading)
         sources = inputs.label_list(g, source, None)
-        built = protocols.build_hopset(g, **options)
-        found = protocols.distances(built.result, sources, hops=hops, eps=eps, comm=comm)
-        plain = protocols.distances(g, sources, eps=eps, comm=comm)
+        built = protocols.build_hopset(g, **options, **setup)
+        found = protocols.distances(built.result, sources, hops=hops, eps=eps, **setup)
+        plain = protocols.distances(g, sources, eps=eps, **setup)
         stretch = measure_stretch(found.result, hopset.distances(g, sources))
     fields: JsonFields = {
         "build": cost_fields(built.cost),

@@ -43,12 +43,18 @@ def run_and_report(
         "guarantee": run.guarantee,
         "cost": cost_fields(run.cost),
     }
+    path_load = getattr(run, "path_load", None)
+    greatest_load = None if path_load is None else int(path_load.max(initial=0))
+    if greatest_load is not None:
+        fields["greatest_path_load"] = greatest_load
     if as_json:
         if report is not None:
             fields |= traffic_fields(report)
         print_json(fields)
     else:
         print_cost(fields["cost"])
+        if greatest_load:
+            print(f"\nThe busiest vertex held the paths of {greatest_load:,} hopset edges.")
         print(f"\n{run.guarantee}\n")
         print_result(fields)
         if report is not None:

@@ -8,7 +8,7 @@ import hopset
 from hopset.cli import plotting
 from hopset.cli.engines import Engine, EngineOption, communicator
 from hopset.cli.options import AsJson, GraphFile, Reading, SaveTo, Seed, reads_graphs
-from hopset.cli.simulate.options import Beta, HopRange, MaxRounds, MaxWords, Rho, Scales
+from hopset.cli.simulate.options import Beta, EveryMessage, HopRange, MaxRounds, MaxWords, Rho, Scales
 from hopset.cli.simulate.report import SimulatedBuild, run_and_report
 from hopset.cli.writing import writes_output
 
@@ -19,8 +19,14 @@ def routing(
     graph: GraphFile,
     reading: Reading,
     output: SaveTo = None,
-    k: Annotated[int, Option("-k", "--k", help="Tables of about n^(1/k) entries, for stretch 4k - 5.")] = 4,
-    method: Annotated[str, Option(help="hopset, or direct for plain Bellman-Ford.")] = "hopset",
+    k: Annotated[
+        int | None,
+        Option("-k", "--k", help="Tables of about n^(1/k) entries, for stretch 4k - 5; 4 by default."),
+    ] = None,
+    method: Annotated[
+        str, Option(help="hopset is the paper's; or exact-hopset, direct or skeleton-graph.")
+    ] = "hopset",
+    preset: Annotated[str | None, Option(help="fewer-rounds chooses --rho, and polylog-memory -k.")] = None,
     beta: Beta = None,
     hop_range: HopRange = None,
     rho: Rho = None,
@@ -30,6 +36,7 @@ def routing(
     via_root: Annotated[bool, Option("--via-root", help="Send packets through their tree's root.")] = False,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    every_message: EveryMessage = False,
     engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     plot: plotting.CostPlot = None,
@@ -43,6 +50,7 @@ def routing(
             k,
             cast("hopset.types.RoutingMethod", method),  # The library checks the word.
             seed,
+            preset=cast("hopset.types.RoutingPreset | None", preset),
             beta=beta,
             hop_range=hop_range,
             rho=rho,
@@ -52,6 +60,7 @@ def routing(
             via_root=via_root,
             max_rounds=max_rounds,
             max_words=max_words,
+            skip_ahead=not every_message,
             comm=communicator(engine),
         )
 
@@ -68,6 +77,7 @@ def tree(
     output: SaveTo = None,
     max_rounds: MaxRounds = None,
     max_words: MaxWords = None,
+    every_message: EveryMessage = False,
     engine: EngineOption = Engine.threads,
     seed: Seed = 0,
     plot: plotting.CostPlot = None,
@@ -81,7 +91,14 @@ def tree(
         roots = parse_vertices(g, root, allow_lists=True) if root else g.labels[:1].tolist()
         trees = [shortest_path_tree(g, each) for each in roots]
         return hopset.congest.build_tree_routing(
-            g, trees, exact, seed, max_rounds=max_rounds, max_words=max_words, comm=communicator(engine)
+            g,
+            trees,
+            exact,
+            seed,
+            max_rounds=max_rounds,
+            max_words=max_words,
+            skip_ahead=not every_message,
+            comm=communicator(engine),
         )
 
     run_and_report(make, graph, reading, output, as_json, plot)
