@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from reference import families, path_graph, star
+from reference import all_distances, families, path_graph, star
 
 from hopset import congest, generators
 from hopset.congest.hop_range import proven_range
