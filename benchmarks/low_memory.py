@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from common import Table, graph
+from common import Table, graph, random_vertices
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -83,34 +83,49 @@ def deep_trees() -> Table:
         yield 2**power, rounds, exponent, plain_walk(g, parents), max(cost.peak_words for cost in costs)
 
 
+def many_trees() -> Table:
+    yield "s", "rounds", "rounds / sqrt(s n)", "one after another", "peak words", "peak words / s"
+    n = 2**14
+    g = hopset.generators.low_hop_diameter(n)
+    parents = dijkstra(g.to_scipy(), indices=random_vertices(g, 64), return_predecessors=True)[1]
+    alone = [congest.build_tree_routing(g, tree).cost.rounds for tree in parents]
+    for count in 1, 4, 16, 64:
+        cost = congest.build_tree_routing(g, parents[:count]).cost
+        rounds, peak = cost.rounds, cost.peak_words
+        yield count, rounds, rounds / math.sqrt(count * n), sum(alone[:count]), peak, peak / count
+
+
+def sizes_and_costs(run: hopset.types.RoutingRun) -> tuple[int, int, int, float, int]:
+    report = run.result.verify()
+    if not report:
+        raise SystemExit(str(report.failures))
+    sizes = report.tables.words.max, report.labels.words.max
+    return run.cost.rounds, *sizes, report.mean_stretch, run.cost.peak_words
+
+
+SIZES_AND_COSTS = "rounds", "largest table", "largest label", "mean stretch", "peak words"
+
+
 def table_2() -> Table:
-    yield (
-        "graph",
-        "n",
-        "method",
-        "rounds",
-        "largest table",
-        "largest label",
-        "mean stretch",
-        "peak words",
-        "skeleton graph, words",
-    )
-    cases = [
-        ("low hop-diameter", hopset.generators.low_hop_diameter(2**power)) for power in (10, 11, 12, 13, 14)
-    ]
-    for name, g in [*cases, ("power grid", graph("power grid"))]:
-        for method in "hopset", "direct":
-            run = congest.build_routing(g, 4, method)
-            report, skeleton = run.result.verify(), int((run.result.levels >= 2).sum())
-            sizes = report.tables.words.max, report.labels.words.max
-            stored = 2 * (skeleton - 1) if method == "hopset" else ""
-            yield (
-                name,
-                g.num_vertices,
-                method,
-                run.cost.rounds,
-                *sizes,
-                report.mean_stretch,
-                run.cost.peak_words,
-                stored,
-            )
+    yield "graph", "method", *SIZES_AND_COSTS
+    cases = {
+        "low_hop_diameter(16384)": hopset.generators.low_hop_diameter(2**14),
+        "power grid": graph("power grid"),
+        "as20graph": graph("as20graph"),
+    }
+    for name, g in cases.items():
+        for method in "hopset", "exact-hopset", "direct", "skeleton-graph":
+            yield name, method, *sizes_and_costs(congest.build_routing(g, 4, method))
+
+
+def presets() -> Table:
+    yield "setting", "k", *SIZES_AND_COSTS
+    g = hopset.generators.low_hop_diameter(2**14)
+    settings = {
+        "k = 8": {"k": 8},
+        "k = 8, fewer-rounds": {"k": 8, "preset": "fewer-rounds"},
+        "polylog-memory": {"preset": "polylog-memory"},
+    }
+    for name, options in settings.items():
+        run = congest.build_routing(g, **options)
+        yield name, run.result.parameters.k, *sizes_and_costs(run)

@@ -111,7 +111,16 @@ def skeletons() -> Table:
 
 
 def distances() -> Table:
-    yield "graph", "model", "plain Bellman-Ford", "certified 1.1", "few steps", "their stretch", "the build"
+    yield (
+        "graph",
+        "model",
+        "plain Bellman-Ford",
+        "exact",
+        "certified 1.1",
+        "few steps",
+        "their stretch",
+        "the build",
+    )
     for name, g in (
         ("cal.cedge", graph("cal.cedge")),
         ("low hop-diameter, 2^13", hopset.generators.low_hop_diameter(2**13)),
@@ -127,11 +136,42 @@ def distances() -> Table:
                 name,
                 title,
                 plain.cost.rounds,
+                model.distances(built.result, source).cost.rounds,
                 certified.cost.rounds,
                 few.cost.rounds,
                 float(stretch),
                 built.cost.rounds,
             )
+
+
+def long_paths() -> Table:
+    yield (
+        "graph",
+        "plain Bellman-Ford",
+        "the build",
+        "exact query",
+        "both / plain",
+        "query to 1.1",
+        "plain to 1.1",
+    )
+    cases = {
+        f"low_hop_diameter(2^{power})": hopset.generators.low_hop_diameter(2**power) for power in (13, 15, 17)
+    }
+    cases["low_hop_grid(4, 2^14)"] = hopset.generators.low_hop_grid(4, 2**14)
+    for name, g in cases.items():
+        built = congest.build_hopset(g, method="exact-hopset")
+        exact, plain = congest.distances(built.result, 0), congest.distances(g, 0)
+        if not np.array_equal(exact.result, hopset.distances(g, 0)):
+            raise SystemExit(f"{name}: wrong distances")
+        yield (
+            name,
+            plain.cost.rounds,
+            built.cost.rounds,
+            exact.cost.rounds,
+            (built.cost.rounds + exact.cost.rounds) / plain.cost.rounds,
+            congest.distances(built.result, 0, eps=0.1).cost.rounds,
+            congest.distances(g, 0, eps=0.1).cost.rounds,
+        )
 
 
 def growth() -> Table:
