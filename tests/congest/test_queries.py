@@ -84,19 +84,32 @@ def test_a_build_and_a_query_take_fewer_rounds_than_bellman_ford_on_long_paths()
     assert built.cost.rounds + found.cost.rounds < 0.6 * plain.cost.rounds
 
 
-@pytest.mark.parametrize("announced", [False, True])
+@pytest.mark.parametrize("is_told", [False, True])
 @pytest.mark.parametrize("source", [0, 9])
-def test_a_distance_crosses_an_edge_towards_its_holder_and_back_if_announced(source, announced):
+def test_a_distance_crosses_an_edge_towards_its_holder_and_back_once_the_other_end_is_told(source, is_told):
     def program(net, _):
-        held = HeldHopset(Backbone(net, 0), net.ids % 9 == 0, announced)
+        held = HeldHopset(Backbone(net, 0), net.ids % 9 == 0)
         with net.phase("steps"):
             held.add_edges(np.array([9]), np.array([0]), np.array([9.0]))
+            if is_told:
+                held.tell_other_ends()
             found = start_search(net, search_from_each(net, np.array([source])), ShortcutRow)
             held.step_until_quiet(found, Terms(unlimited(net), Rounding()), lowest_group=0)
         return {x: row[ShortcutRow.DISTANCE] for x, row in found.collected().listed()}
 
-    expected = {source: 0, 9 - source: 9} if announced or source == 0 else {source: 0}
+    expected = {source: 0, 9 - source: 9} if is_told or source == 0 else {source: 0}
     assert simulate(path_graph(10), CONGEST, program, {})[0] == [expected]
+
+
+def test_a_hub_keeps_only_some_of_the_edges_that_it_is_told_of():
+    def program(net, _):
+        held = HeldHopset(Backbone(net, 0), net.ids >= 0)
+        with net.phase("telling"):
+            held.add_edges(np.arange(1, 256), np.zeros(255), np.ones(255))
+            held.tell_other_ends()
+        return net.count_by_vertex(held.edges.owner).tolist()
+
+    assert simulate(star(255), CONGEST, program, {})[0] == [[8 * 8] + [1] * 255]
 
 
 @pytest.mark.parametrize("rho", [None, 0.3])

@@ -4,22 +4,24 @@ In a step, each skeleton vertex broadcasts the distances that have changed, and 
 to it takes them. That costs a few times the network's diameter, however many hops of G the edges span.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hopset.arrays import Array, Floats, where_true
 from hopset.congest.backbone import Backbone
-from hopset.congest.broadcasts import HEARD, Audience, Batch
+from hopset.congest.broadcasts import HEARD, ONLY_KIND, Audience
 from hopset.congest.offers import ShortcutRow, Terms, offer_over_hopset
 from hopset.congest.relaxation import SearchRow, SenderDistance
 from hopset.hopsets.scales import Mask
-from hopset.network.layouts import Word, column, row_layout, width
-from hopset.network.post import Post, kind_of, read, received
-from hopset.network.records import ABSENT, Records, Store, find
+from hopset.network.layouts import Word, column, row_layout
+from hopset.network.post import Post, read, received
+from hopset.network.records import ABSENT, Records, Store, find, insert
 from hopset.runtime.jit import kernel
 
-_DISTANCE, _EDGE = 1.0, 2.0
+_HELD_PER_LOG = 8
+"""Of the edges that others tell it of, a vertex keeps up to so many times log m, on a skeleton of m."""
 
 
 @row_layout
@@ -37,8 +39,6 @@ class _ChangedDistance(NamedTuple):
 
 
 class _HeldEdge(NamedTuple):
-    """A vertex's edges come before its distances."""
-
     kind: Word
     sender: Word
     other_end: Word
@@ -48,15 +48,13 @@ class _HeldEdge(NamedTuple):
 class HeldHopset:
     """A skeleton and its hopset edges, each a `HeldEdgeRow` at one end or at both.
 
-    A distance crosses an edge towards the end that holds it. If the edges are `announced` with each step's
-    distances, it crosses the other way too.
+    A distance crosses an edge only towards an end that holds it.
     """
 
-    def __init__(self, backbone: Backbone, in_skeleton: Mask, announced: bool = False) -> None:
+    def __init__(self, backbone: Backbone, in_skeleton: Mask) -> None:
         self.backbone = backbone
         self.in_skeleton = in_skeleton
         self.edges = backbone.net.records(HeldEdgeRow)
-        self._announced = announced
 
     def add_edges(self, holders: Array, other_ends: Array, weights: Floats) -> None:
         """A vertex that holds an edge to the same end already keeps that one."""
@@ -72,6 +70,20 @@ class HeldHopset:
         distances = found.rows[own, SearchRow.DISTANCE]
         is_edge = (distances < np.inf) & (sources != self.backbone.net.ids[holders])
         self.add_edges(holders[is_edge], sources[is_edge], distances[is_edge])
+
+    def tell_other_ends(self) -> None:
+        """Broadcast each edge, so that both ends hold it. A hub keeps only some, which bounds its memory."""
+        net, edges = self.backbone.net, self.edges
+        size = self.backbone.total(self.in_skeleton)
+        room = np.full(net.size, math.ceil(_HELD_PER_LOG * math.log2(max(size, 2))))
+        told = _HeldEdge(
+            ONLY_KIND,
+            sender=net.ids[edges.owner],
+            other_end=edges.rows[:, HeldEdgeRow.OTHER_END],
+            weight=edges.rows[:, HeldEdgeRow.WEIGHT],
+        )
+        with net.holding(room):
+            self.backbone.broadcast(edges.owner, told, (_hear_edge, edges, room), self._audience())
 
     def step_until_quiet(self, found: Records, terms: Terms, lowest_group: int) -> None:
         """For the searches from this group on. Each row that improves is left in its queue."""
@@ -93,47 +105,40 @@ class HeldHopset:
         found.rows[changed, ShortcutRow.IS_BROADCAST] = 1
         senders, rows = found.owner[changed], found.rows[changed]
         distances = _ChangedDistance(
-            _DISTANCE,
+            ONLY_KIND,
             sender=net.ids[senders],
             key=rows[:, ShortcutRow.KEY],
             distance=rows[:, ShortcutRow.DISTANCE],
             tag=rows[:, ShortcutRow.TAG],
         )
-        batches = [self._edges_of(senders)] if self._announced else []
-        batches.append((senders, distances))
-        # The last edge that each vertex heard of and is the other end of, as a `HeldEdgeRow`.
-        incoming = np.full((net.size if self._announced else 0, width(HeldEdgeRow)), -1.0)
-        hear = _hear_step, self.edges.store, incoming, found, terms
-        with net.holding_words(width(HeldEdgeRow) if self._announced else 0):
-            return self.backbone.broadcast_batches(batches, hear, Audience(where_true(self.in_skeleton)))
+        hear = _hear_distance, self.edges.store, found, terms
+        return self.backbone.broadcast(senders, distances, hear, self._audience())
 
-    def _edges_of(self, senders: Array) -> Batch:
-        is_told = np.isin(self.edges.owner, senders)
-        holders, rows = self.edges.owner[is_told], self.edges.rows[is_told]
-        return holders, _HeldEdge(
-            _EDGE,
-            sender=self.backbone.net.ids[holders],
-            other_end=rows[:, HeldEdgeRow.OTHER_END],
-            weight=rows[:, HeldEdgeRow.WEIGHT],
-        )
+    def _audience(self) -> Audience:
+        return Audience(where_true(self.in_skeleton))
 
 
 @kernel
-def _hear_step(post: Post, edges: Store, incoming: Floats, found: Store, terms: Terms) -> None:
+def _hear_edge(post: Post, edges: Store, room: Array) -> None:
+    for j in range(received(post)):
+        v = post.inbox.vertex[j]
+        edge = read(post, j, _HeldEdge)
+        if post.inbox.port[j] != HEARD or edge.other_end != post.ids[v]:
+            continue
+        if room[v] and find(edges, v, edge.sender) == ABSENT:
+            row = insert(post, edges, v, edge.sender)
+            edges.rows[row, HeldEdgeRow.WEIGHT] = edge.weight
+            room[v] -= 1
+
+
+@kernel
+def _hear_distance(post: Post, edges: Store, found: Store, terms: Terms) -> None:
     for j in range(received(post)):
         if post.inbox.port[j] != HEARD:
             continue
         v = post.inbox.vertex[j]
-        if kind_of(post, j) == _EDGE:
-            edge = read(post, j, _HeldEdge)
-            if edge.other_end == post.ids[v]:
-                incoming[v, HeldEdgeRow.OTHER_END] = edge.sender
-                incoming[v, HeldEdgeRow.WEIGHT] = edge.weight
-            continue
         changed = read(post, j, _ChangedDistance)
-        sender = SenderDistance(changed.key, changed.distance, changed.tag)
         held = find(edges, v, changed.sender)
         if held != ABSENT:
+            sender = SenderDistance(changed.key, changed.distance, changed.tag)
             offer_over_hopset(post, found, terms, v, sender, edges.rows[held, HeldEdgeRow.WEIGHT])
-        elif len(incoming) and incoming[v, HeldEdgeRow.OTHER_END] == changed.sender:
-            offer_over_hopset(post, found, terms, v, sender, incoming[v, HeldEdgeRow.WEIGHT])

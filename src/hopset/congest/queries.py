@@ -92,11 +92,17 @@ def _by_turns(backbone: Backbone, h: Hopset, start: SearchStart, stretch: float)
     net = backbone.net
     hop_range = h.parameters.hop_range or 1
     with net.phase("skeleton search"):
-        hopset = HeldHopset(backbone, h.levels[net.ids] > 0, announced=True)
+        hopset = HeldHopset(backbone, h.levels[net.ids] > 0)
         hopset.add_edges(*_own_edges(net, h))
         found, check = _start_until_certified(backbone, start, stretch)
+
+    def at_both_ends(_: Rounding) -> HeldHopset:
+        with net.phase("hopset steps"):
+            hopset.tell_other_ends()
+        return hopset
+
     patience = max(hop_range, _PATIENCE_IN_CHECKS * gathering_rounds(backbone.height))
-    search = ShortcutSearch(backbone, lambda _: hopset, hop_range, patience)
+    search = ShortcutSearch(backbone, at_both_ends, hop_range, patience)
     search.settle(found, unlimited(net), check, "certifying")
     return _distances_in(found)
 
