@@ -314,7 +314,8 @@ def test_simulate_the_exact_hopset(cli, g):
     assert cli(f"simulate hopset g.gr {flags} --json").json["cost"]["rounds"] == rounds
     assert cli(f"simulate distances g.gr -s 1 {flags} --json").json["build"]["rounds"] == rounds
     assert "No hop bound" in cli(f"simulate hopset g.gr {flags} -o e.hopset").out
-    assert cli("info e.hopset").status == cli("verify e.hopset").status == 0
+    assert "method exact-hopset" in cli("info e.hopset").out
+    assert cli("verify e.hopset").status == 0
     assert "held the paths of" in cli("simulate hopset g.gr --model congest --paths").out
     assert "only for --model congest" in cli("simulate hopset g.gr --method exact-hopset").err
     assert "only for --model congest" in cli("simulate distances g.gr -s 1 --every-message").err

@@ -94,6 +94,14 @@ def test_real_weights(kind, shape, seed):
         assert "clusters again" not in run.cost.phases
 
 
+def test_weights_that_vanish_in_a_sum_count_as_zeros():
+    rng = np.random.default_rng(0)
+    g = reweighted(generators.grid(3, 130), lambda m: rng.choice([1e-30, 1, 2], m))
+    run = congest.build_routing(g, 4, "exact-hopset", hop_range=5)
+    assert "clusters again" not in run.cost.phases
+    assert run.result.verify("all").ok
+
+
 def test_clusters_are_grown_again_if_an_orphan_is_left(monkeypatch):
     g = path_graph(300)
     monkeypatch.setattr(shortcut_search, "find_parents", lambda *_: False)

@@ -50,6 +50,7 @@ def test_presets_on_tiny_graphs(n, preset):
     ("options", "cause"),
     [
         ({"preset": "fast"}, "preset"),
+        ({"preset": "fewer-rounds", "method": "exact-hopset"}, "the paper's method"),
         ({"preset": "polylog-memory", "k": 4}, "k or preset"),
         ({"preset": "fewer-rounds", "rho": 0.5}, "rho or preset"),
         ({"preset": "fewer-rounds", "k": "4"}, "k must"),

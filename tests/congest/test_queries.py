@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import all_distances, edge_dict, families, graphs, path_graph, star
+from reference import all_distances, edge_dict, families, graphs, path_graph, reweighted, star
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -12,11 +12,12 @@ from hopset import congest, generators
 from hopset.congest import queries
 from hopset.congest.backbone import Backbone
 from hopset.congest.hopset_steps import HeldHopset
-from hopset.congest.offers import Rounding, ShortcutRow, Terms
+from hopset.congest.offers import EarlyEndingRow, Rounding, ShortcutRow, Terms, receive_from_neighbours
 from hopset.congest.relaxation import start_search, unlimited
 from hopset.errors import ParameterError
 from hopset.network.launch import simulate
 from hopset.network.links import CONGEST
+from hopset.network.post import Mail
 from hopset.network.starts import search_from_each
 
 METHODS = ["hopset", "exact-hopset"]
@@ -25,7 +26,7 @@ METHODS = ["hopset", "exact-hopset"]
 @pytest.fixture
 def impatient(monkeypatch):
     """So that a search of a small graph reaches the hopset."""
-    monkeypatch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
+    monkeypatch.setattr(queries, "_CHECKS_BEFORE_HOPSET", 0)
 
 
 def assert_within(found, d, stretch):
@@ -37,7 +38,7 @@ def assert_within(found, d, stretch):
 def test_small_graphs(g, method, eps):
     h, d = congest.build_hopset(g, g.labels[::2], method=method, hop_range=1).result, all_distances(g)[:2]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
+        patch.setattr(queries, "_CHECKS_BEFORE_HOPSET", 0)
         assert np.array_equal(congest.distances(h, [0, 1]).result, d)
         for searched in h, g:
             assert_within(congest.distances(searched, [0, 1], eps=eps).result, d, 1 + eps)
@@ -74,6 +75,34 @@ def test_plain_bellman_ford_ends_by_the_same_certificate():
     exact, near = congest.distances(g, 0), congest.distances(g, 0, eps=0.1)
     assert near.cost.rounds < exact.cost.rounds
     assert_within(near.result, exact.result, 1.1)
+
+
+def test_a_queued_row_remembers_the_distance_that_was_last_sent():
+    def program(net, _):
+        found = start_search(net, search_from_each(net, np.array([0])), EarlyEndingRow)
+        found.rows[:, ShortcutRow.DISTANCE] = 100
+        for distance in 50, 20:
+            offer = Mail(np.zeros(1, np.int32), np.zeros(1, np.int32), np.array([[0.0, distance, 0.0]]))
+            net.hand_over([(receive_from_neighbours, found, Terms(unlimited(net), Rounding()))], offer)
+        return found.rows[0, [ShortcutRow.DISTANCE, EarlyEndingRow.LAST_SENT]].tolist()
+
+    assert simulate(path_graph(2), CONGEST, program, {})[0] == [[21, 100]]
+
+
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_neither_rounding_nor_early_estimates_hold_up_a_query(unit):
+    g = generators.low_hop_diameter(4096)
+    g = reweighted(g, lambda _: g.edges()[2] * unit)
+    h = congest.build_hopset(g, method="exact-hopset").result
+    assert congest.distances(h, 0).cost.rounds < 4096 / 2
+
+
+@pytest.mark.usefixtures("impatient")
+def test_large_weights_with_halves_stay_exact():
+    rng = np.random.default_rng(0)
+    g = reweighted(generators.grid(3, 600), lambda m: 2**36 + rng.integers(0, 2, m) / 2)
+    h = congest.build_hopset(g, method="exact-hopset").result
+    assert np.array_equal(congest.distances(h, 0).result, dijkstra(g.to_scipy(), indices=0))
 
 
 def test_a_build_and_a_query_take_fewer_rounds_than_bellman_ford_on_long_paths():

@@ -233,6 +233,15 @@ def test_a_label_that_never_arrived_is_noticed(field):
         directory_from(ended_with._replace(**{field: OwnedRows(vertex[1:], rows[1:])}), g, False)
 
 
+def test_vertices_that_were_never_numbered_are_noticed():
+    g = generators.grid(12, 12)
+    blocks, _ = run_routing(g, make_recipe(144, RoutingOptions(k=2, method="direct", eps=0.1)), {})
+    ended_with = joined([block.rows for block in blocks])
+    ended_with.trees.rows[-2:, TreeRow.NUMBER] = 0
+    with pytest.raises(ModelError, match="numbers"):
+        directory_from(ended_with, g, False)
+
+
 @pytest.mark.parametrize("seed", [1, 18, 53])
 def test_heavy_edges_between_light_parts_do_not_break_the_certificate(seed):
     for k, heavy, hop_range in (2, 1e12, None), (2, 1e15, 4), (4, 1e15, 3):

@@ -55,7 +55,7 @@ def test_deep_and_bushy_trees_on_several_blocks():
 
 @pytest.mark.parametrize("kind", ["roads", "zeros", "long paths"])
 def test_hopsets_their_paths_and_their_queries(kind, monkeypatch):
-    monkeypatch.setattr(queries, "_PATIENCE_IN_CHECKS", 0)
+    monkeypatch.setattr(queries, "_CHECKS_BEFORE_HOPSET", 0)
     g = families(150)[kind]
     sent, skipped = (
         congest.build_hopset(g, g.labels[::3], 1, hop_range=4, paths=True, skip_ahead=each)

@@ -98,6 +98,13 @@ def _recipe_text(chosen: JsonFields, directed: bool) -> str:
             if chosen["hop_range"]:
                 recipe.append(f"B = {chosen['hop_range']:,}")
         recipe.append(f"seed {chosen['seed']}")
+    elif chosen["model"] == "congest":
+        recipe += [
+            "congest model",
+            "method exact-hopset",
+            f"B = {chosen['hop_range']:,}",
+            f"seed {chosen['seed']}",
+        ]
     return ", ".join(recipe)
 
 

@@ -59,6 +59,8 @@ class _SlottedTrees:
         self.size: Offsets = np.bincount(root, minlength=n)
         self.first: Offsets = self.size.cumsum() - self.size
         slot = self.first[root] + rows[:, TreeRow.NUMBER].astype(np.int64)
+        if not np.array_equal(np.sort(slot), np.arange(len(slot))):
+            raise ModelError("the numbers that the vertices hold differ from those of any trees")
         self.slots = empty_slots(len(slot))
         self.slots.vertex[slot] = vertex
         self.slots.up[slot] = rows[:, TreeRow.OFFSET]

@@ -23,7 +23,7 @@ def exceeds_stretch(backbone: Backbone, found: Records, stretch: float) -> Check
 
     def check(awake: Vertices) -> int:
         queued = found.queued_at(awake)
-        with np.errstate(divide="ignore"):
+        with np.errstate(divide="ignore", over="ignore"):
             ratio = found.rows[queued, EarlyEndingRow.LAST_SENT] / found.rows[queued, ShortcutRow.DISTANCE]
         shares = np.minimum(np.ceil(np.log(ratio) / math.log(stretch) * _BUDGET), _BUDGET + 1)
         by_vertex = np.bincount(found.owner[queued], shares, minlength=backbone.net.size)

@@ -177,6 +177,8 @@ def _nearest_run(
         built = nearest_hopset(
             backbone, in_skeleton[net.ids], rounding, hop_range=hop_range, rho=rho, seed=seed
         )
+        with net.phase("new edges"):
+            built.hopset.tell_other_ends()
         return _NearestBlock(net.ids, built.plan, built.levels, built.hopset.edges.collected())
 
     blocks, cost = simulate(graph, CONGEST, program, setup)

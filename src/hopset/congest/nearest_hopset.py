@@ -70,17 +70,15 @@ def nearest_hopset(
         levels = np.where(in_skeleton, sampled_levels_of(net.ids, plan.probabilities, seed, 0), -1)
         with net.holding(levels):
             for level in range(len(plan.probabilities) + 1):
-                _join_nearest(hopset, levels >= level, plan.bunch, rounding, hop_range if level else None)
+                _join_nearest(hopset, levels, level, plan.bunch, rounding, hop_range)
     return NearestHopset(hopset, plan, levels.astype(np.int32))
 
 
 def _join_nearest(
-    hopset: HeldHopset, members: Mask, bunch: int, rounding: Rounding, hop_range: int | None
+    hopset: HeldHopset, levels: Levels, level: int, bunch: int, rounding: Rounding, hop_range: int
 ) -> None:
-    """All members search at once, and each vertex keeps and passes on only its nearest.
-
-    Without `hop_range` the search stays in G.
-    """
+    """All of this level and above search at once, and each vertex keeps and passes on only its nearest."""
+    members = levels >= level
     net = hopset.backbone.net
     places = bunch + 1  # A member is its own nearest.
     terms = Terms(unlimited(net), rounding, places)
@@ -93,7 +91,7 @@ def _join_nearest(
         found.rows[sources, ShortcutRow.PARENT_PORT] = NO_PORT
         found.rows[sources, ShortcutRow.IS_BROADCAST] = 0
         found.enqueue(sources)
-        if hop_range is None:
+        if level == 0:  # There are no hopset edges yet.
             relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
             hopset.backbone.until_quiet(relaxation, found.owners_with_queues())
         else:

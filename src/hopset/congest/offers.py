@@ -97,26 +97,38 @@ def offer(
             return ABSENT
     elif distance >= margin * rows[row, ShortcutRow.DISTANCE]:
         return ABSENT
-    if rows.shape[1] > EarlyEndingRow.LAST_SENT and not is_queued(found, row):
-        rows[row, EarlyEndingRow.LAST_SENT] = rows[row, ShortcutRow.DISTANCE]
+    _note_last_sent(found, row)
     rows[row, ShortcutRow.KEY] = sender.key
     rows[row, ShortcutRow.DISTANCE] = distance
     rows[row, ShortcutRow.TAG] = sender.tag
     rows[row, ShortcutRow.PARENT_PORT] = port
     rows[row, ShortcutRow.IS_BROADCAST] = 0
     if terms.places:
-        farthest = _place_for(found, terms.places, v, np.nan)
-        terms.rule.threshold[v, 0] = rows[farthest, ShortcutRow.DISTANCE]
+        terms.rule.threshold[v, 0] = rows[_farthest_place(found, terms.places, v), ShortcutRow.DISTANCE]
     return row
+
+
+@inline
+def _note_last_sent(found: Store, row: int) -> None:
+    """Before the distance of an `EarlyEndingRow` falls. If it is queued, that distance was never sent."""
+    has_that_word = found.rows.shape[1] > EarlyEndingRow.LAST_SENT
+    if has_that_word and not is_queued(found, row):
+        found.rows[row, EarlyEndingRow.LAST_SENT] = found.rows[row, ShortcutRow.DISTANCE]
 
 
 @inline
 def _place_for(found: Store, places: int, v: int, key: float) -> int:
     """The row that v has for this search, or else that of its farthest one."""
-    farthest = v * places
     for row in range(v * places, (v + 1) * places):
         if found.rows[row, ShortcutRow.KEY] == key:
             return row
+    return _farthest_place(found, places, v)
+
+
+@inline
+def _farthest_place(found: Store, places: int, v: int) -> int:
+    farthest = v * places
+    for row in range(v * places, (v + 1) * places):
         if found.rows[row, ShortcutRow.DISTANCE] > found.rows[farthest, ShortcutRow.DISTANCE]:
             farthest = row
     return farthest

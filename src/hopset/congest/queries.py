@@ -1,6 +1,6 @@
 """`hopset.congest.distances`."""
 
-from typing import NamedTuple, Unpack
+from typing import Unpack
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike
 from hopset.graph.attributes import WeightChoice
+from hopset.graph.csr import Edges, flipped
 from hopset.graph.labels import VertexChoice
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.internal import added_edges
@@ -29,7 +30,7 @@ from hopset.network.records import Records
 from hopset.network.requests import FoundDistances, Request, searched_graph
 from hopset.network.starts import SearchStart, search_from_each
 
-_PATIENCE_IN_CHECKS = 16
+_CHECKS_BEFORE_HOPSET = 16
 """A turn on the hopset takes at least about as long, so the search first stays in G for that."""
 
 
@@ -89,19 +90,28 @@ def _in_graph(backbone: Backbone, start: SearchStart, stretch: float) -> FoundDi
 
 
 def _by_turns(backbone: Backbone, h: Hopset, start: SearchStart, stretch: float) -> FoundDistances:
+    """The build of "exact-hopset" tells each edge to its other end. After the paper's, the query does.
+
+    A `Hopset` does not record which ends hold an edge. Where both may, both are charged for it.
+    """
     net = backbone.net
     hop_range = h.parameters.hop_range or 1
+    is_from_scales = h.parameters.beta is not None
+    edges = _from_lower_level(h)
+    is_at_head_too = h.levels[edges.u] == h.levels[edges.v] if is_from_scales else np.ones(len(edges.u), bool)
     with net.phase("skeleton search"):
         hopset = HeldHopset(backbone, h.levels[net.ids] > 0)
-        hopset.add_edges(*_own_edges(net, h))
+        hopset.add_edges(*_held_in_block(net, edges))
+        hopset.add_edges(*_held_in_block(net, Edges(*(each[is_at_head_too] for each in flipped(edges)))))
         found, check = _start_until_certified(backbone, start, stretch)
 
     def at_both_ends(_: Rounding) -> HeldHopset:
-        with net.phase("hopset steps"):
-            hopset.tell_other_ends()
+        if is_from_scales:
+            with net.phase("hopset steps"):
+                hopset.tell_other_ends()
         return hopset
 
-    patience = max(hop_range, _PATIENCE_IN_CHECKS * gathering_rounds(backbone.height))
+    patience = max(hop_range, _CHECKS_BEFORE_HOPSET * gathering_rounds(backbone.height))
     search = ShortcutSearch(backbone, at_both_ends, hop_range, patience)
     search.settle(found, unlimited(net), check, "certifying")
     return _distances_in(found)
@@ -122,7 +132,7 @@ def _by_steps(backbone: Backbone, h: Hopset, start: SearchStart, steps: int) -> 
     rule = unlimited(net)
     with net.phase("skeleton search"):
         skeleton = Skeleton(backbone, h.levels[net.ids] > 0, h.parameters.hop_range or 1, with_paths=False)
-        holders, heads, weights = _own_edges(net, h)
+        holders, heads, weights = _held_in_block(net, _from_lower_level(h))
         columns = {
             EdgeRow.ID: edge_id(net.ids[holders], heads, net.n, parity=0),
             EdgeRow.HEAD: heads,
@@ -135,21 +145,17 @@ def _by_steps(backbone: Backbone, h: Hopset, start: SearchStart, steps: int) -> 
     return _distances_in(found)
 
 
-class _OwnEdges(NamedTuple):
-    holders: Array
-    """In the block."""
-    other_ends: Array
-    weights: Floats
-
-
-def _own_edges(net: Network, h: Hopset) -> _OwnEdges:
-    """The network as a build leaves it: an edge is at its end of lower level, or else of fewer edges."""
+def _from_lower_level(h: Hopset) -> Edges:
+    """Each edge with its end of lower level as `u`, which holds it in the paper's hopset."""
     u, v, weight = added_edges(h)
-    degree = np.bincount(np.append(u, v), minlength=net.n)
-    is_at_u = np.where(h.levels[u] == h.levels[v], degree[u] <= degree[v], h.levels[u] < h.levels[v])
-    holder, other_end = np.where(is_at_u, [u, v], [v, u])
-    own = np.isin(holder, net.ids)
-    return _OwnEdges(net.ids.searchsorted(holder[own]), other_end[own], weight[own])
+    tail, head = np.where(h.levels[u] <= h.levels[v], [u, v], [v, u])
+    return Edges(tail, head, weight)
+
+
+def _held_in_block(net: Network, edges: Edges) -> tuple[Array, Array, Floats]:
+    """Of the edges whose `u` is in the block: its number there, the other end's id, and the weight."""
+    own = np.isin(edges.u, net.ids)
+    return net.ids.searchsorted(edges.u[own]), edges.v[own], edges.weight[own]
 
 
 def _distances_in(found: Records) -> FoundDistances:

@@ -18,6 +18,7 @@ from hopset.congest.recipe import Recipe, RoutingMethod, RoutingOptions, make_re
 from hopset.congest.tree_numbers import number_trees
 from hopset.congest.tree_rows import TreeRow
 from hopset.congest.trees import Trees
+from hopset.errors import ParameterError
 from hopset.formats.coerce import GraphLike, as_undirected_graph
 from hopset.graph.attributes import WeightChoice
 from hopset.graph.graph import Graph
@@ -92,6 +93,7 @@ def build_routing(
         hop_range: The hops of G in one such step: the paper's B. See `build_hopset`.
         rho: A larger rho gives the hopset fewer levels, for more memory. By default 1 / k; with
             "exact-hopset", 0.3 if the network's diameter makes levels pay, and else there is only one.
+            The other methods have no hopset, and take no notice of it.
         eps: How approximate the high levels' pivots and clusters may be.
         scales: The most hop scales of the skeleton's hopset.
         certify: Go on relaxing in G until the pivots and clusters are within eps, so that the bound holds.
@@ -104,6 +106,10 @@ def build_routing(
     graph = as_undirected_graph(g, "CONGEST", directed, weight)
     via_root = checked_bool("via_root", via_root)
     n = graph.num_vertices
+    if preset == "fewer-rounds" and method != "hopset":
+        raise ParameterError(
+            f"the preset 'fewer-rounds' is a setting of the paper's method, not of {method!r:.40}"
+        )
     trade_off = chosen_trade_off(n, k, rho, preset)
     options = RoutingOptions(
         k=trade_off.k,

@@ -16,17 +16,25 @@ from hopset.congest.parents import find_parents
 from hopset.congest.relaxation import KeyFilter, Rule, relaxation_of, run_queued
 from hopset.network.records import Records
 
-_EXACT_INTEGERS = 2.0**53
+_DIGITS = 53
+"""Binary ones, of a float64."""
 _SPARE_ROUNDINGS = 256
 
 
 def agreed_rounding(backbone: Backbone, hop_range: int) -> Rounding:
-    """The margin is what rounding can do to a sum along the hops between two skeleton vertices."""
-    post = backbone.net.post
-    fractions_before = np.append(0, np.cumsum(post.weight % 1 != 0))
-    has_fractions = backbone.greatest(np.diff(fractions_before[post.first]))
+    """Sums are exact until they have more digits than fit above the finest digit of any weight.
+
+    The margin is what rounding can do to a sum along the hops between two skeleton vertices.
+    """
+    net = backbone.net
+    arcs = np.flatnonzero(net.post.weight > 0)
+    fraction, exponent = np.frexp(net.post.weight[arcs])
+    digits = (fraction * 2.0**_DIGITS).astype(np.int64)
+    last_place = exponent - _DIGITS + np.log2(digits & -digits)  # Each weight is a multiple of 2 to this.
+    fineness = np.zeros(net.size)
+    np.maximum.at(fineness, net.post.first.searchsorted(arcs, "right") - 1, -last_place)
     return Rounding(
-        exact_below=0.0 if has_fractions else _EXACT_INTEGERS,
+        exact_below=2.0 ** (_DIGITS - backbone.greatest(fineness)),
         margin=1 - (hop_range + _SPARE_ROUNDINGS) * 2.0**-52,
     )
 

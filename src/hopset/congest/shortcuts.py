@@ -17,8 +17,8 @@ _BALANCE = 50
 """The skeleton has sqrt(n) vertices when a vertex is in so many searches."""
 
 # A hopset costs a few times B to build, and some tens of steps to use. A search first gets about that long.
-_PATIENCE_IN_RANGES = 2
-_PATIENCE_IN_CHECKS = 100
+_RANGES_BEFORE_BUILD = 2
+_CHECKS_BEFORE_BUILD = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +57,7 @@ def shortcut_search(backbone: Backbone, shortcuts: Shortcuts) -> ShortcutSearch:
     patience = hop_range
     if shortcuts.hop_range is None:
         patience = max(
-            int(_PATIENCE_IN_RANGES * hop_range), _PATIENCE_IN_CHECKS * gathering_rounds(backbone.height)
+            int(_RANGES_BEFORE_BUILD * hop_range), _CHECKS_BEFORE_BUILD * gathering_rounds(backbone.height)
         )
     search = ShortcutSearch(backbone, make_hopset, hop_range, patience)
     if shortcuts.whole_graph:

@@ -22,8 +22,8 @@ from hopset.runtime.jit import kernel
 
 # Pieces take some tens of sqrt(N) rounds for N rows, and some tens of broadcasts. A share of that is spent
 # on waiting first, which also leaves fewer rows to cut.
-_PATIENCE_IN_ROOTS = 1.5
-_PATIENCE_IN_CHECKS = 8
+_SQUARE_ROOTS_BEFORE_CUT = 1.5
+_CHECKS_BEFORE_CUT = 8
 
 
 class _ChildNotice(NamedTuple):
@@ -79,13 +79,13 @@ def _wait_for_sizes(trees: Trees) -> int:
     net, backbone, records = trees.net, trees.backbone, trees.records
     wave = _size_wave(trees)
     awake = records.owners_with_queues()
-    least_patience = _PATIENCE_IN_CHECKS * gathering_rounds(backbone.height) + trees.overlap
+    least_patience = _CHECKS_BEFORE_CUT * gathering_rounds(backbone.height) + trees.overlap
     spent = 0
     for rounds in backbone.stints():
         awake = net.run(wave, awake, rounds, pause=True)
         spent += rounds
         waiting = backbone.total(net.count_by_vertex(records.owner[records.rows[:, TreeRow.WAITING] > 0]))
-        if not waiting or spent >= least_patience + _PATIENCE_IN_ROOTS * math.sqrt(waiting):
+        if not waiting or spent >= least_patience + _SQUARE_ROOTS_BEFORE_CUT * math.sqrt(waiting):
             break
     return waiting
 

@@ -81,7 +81,7 @@ def build(
         seed: The same seed gives the same scheme on any number of threads.
         via_root: Send every packet through the root of its tree. The bound is the same.
         label_trees: The most trees in a label. The pivots' trees always stay, even if they are more, and
-            by default are the only ones. Further trees shorten the mean route, and change neither the
+            by default are the only ones. Further trees tend to shorten routes, and change neither the
             tables' entries nor the bound. A label stops short when no further tree helps.
         threads: By default, one for each core.
         progress: Show progress bars on standard error.
