@@ -86,9 +86,10 @@ def engine() -> Table:
     for name in "New York", "cal.cedge":
         g = graph(name)
         source = g.labels[0].item()
-        messages = congest.distances(g, [source]).cost.messages
+        sending_each = partial(congest.distances, g, [source], skip_ahead=False)
+        messages = sending_each().cost.messages
         (ours,), (theirs, sent) = (
-            best_times(partial(congest.distances, g, [source]), repeats=2),
+            best_times(sending_each, repeats=2),
             timed(partial(plain_python_bellman_ford, g, source)),
         )
         yield name, messages, 1e9 * ours / messages, 1e9 * theirs / sent, theirs / sent * messages / ours
