@@ -58,7 +58,9 @@ def test_exact_wherever_contraction_stops(kind, effort):
     np.testing.assert_allclose(found, d[u, v], rtol=1e-13)
     for a, b in zip(u.tolist(), v.tolist(), strict=True):
         path = pairs.path(a, b)
-        assert (walk_length(g, path) if path else np.inf) == pytest.approx(d[a, b], rel=1e-13)
+        assert (np.inf if path is None else walk_length(g, path.tolist())) == pytest.approx(
+            d[a, b], rel=1e-13
+        )
 
 
 def test_sweeps_that_converge_slowly_hand_over_to_dijkstra():
@@ -72,7 +74,7 @@ def test_sweeps_that_converge_slowly_hand_over_to_dijkstra():
     )
     filler = sweeps.SweepRows(contracted_graph(g, 0, 1, effort=0), np.arange(n, dtype=np.int32))
     assert np.array_equal(
-        rows.matrix(filler, np.array([1], np.int32), 1), dijkstra(g.to_scipy(), indices=[1])
+        rows.matrix(filler, np.array([1, 2], np.int32), 1), dijkstra(g.to_scipy(), indices=[1, 2])
     )
 
 

@@ -1,74 +1,166 @@
-"""One pair's distance and path in a contracted graph.
-
-Both ends climb. If the core is small, a table holds all distances among the highest few ranks, so the
-climbs stop there and the table joins them. Otherwise, and for paths, they go on to meet in the core.
-"""
+"""Distances and paths of pairs in a contracted graph: by searches, and by an index once that would pay."""
 
 import math
 import threading
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Vertices
+from hopset.arrays import Floats, Vertices
+from hopset.contraction import paths
+from hopset.contraction.climbs import searched_distances
 from hopset.contraction.contracted import ContractedGraph, below
+from hopset.contraction.labelling import make_pair_index
+from hopset.contraction.pair_index import (
+    HubScratch,
+    PairIndex,
+    indexed_distance,
+    indexed_distances,
+    new_hub_scratch,
+)
 from hopset.contraction.sweeps import SweepRows
-from hopset.graph.csr import ArcLists, Csr, find_arc, has_edge
-from hopset.graph.internal import arc_lists, csr_of
-from hopset.runtime.jit import inline, kernel
-from hopset.search.dijkstra import NONE, forget, settle, tree_for
-from hopset.search.pairs import Side, joined_path, meet, side_pool
-from hopset.search.queue import clear, push
+from hopset.graph.internal import search_steps
+from hopset.runtime.pool import ScratchPool
+from hopset.runtime.threads import run_each
+from hopset.search.dijkstra import tree_for
+from hopset.search.pairs import side_pool
 from hopset.search.rows import matrix
 
 _MAX_TABLE = 4096
 
+# Work, in the steps of a search.
+_STEPS_PER_INDEXED_PAIR = 25
+_STEPS_PER_CLIMB = 500
+_STEPS_PER_SETTLED = 5
+_STEPS_PER_CALL = 300
+_SEARCHES_PER_INDEX = 15
+_STEPS_TO_LOAD_INDEX = 1_000_000
+
+
+class _ReadyIndex(NamedTuple):
+    labels: PairIndex
+    pool: ScratchPool[HubScratch]
+
 
 class ContractedPairs:
+    """The index is made when the searches so far, with those about to be asked, cost as much as it does."""
+
     def __init__(self, graph: ContractedGraph, threads: int | None) -> None:
         n = len(graph.rank)
         self._graph, self._threads = graph, threads
         # A core vertex can be listed twice in a side's order: by the climb, and by the meeting.
-        self._pool = side_pool(n, lambda: tree_for(n + graph.core, graph.most_arcs))
+        self._sides = side_pool(n, lambda: tree_for(n + graph.core, graph.most_arcs))
+        self._path_pool = ScratchPool(lambda: paths.new_path_scratch(n))
         self._top = _table_size(n, graph.core)
-        self._climb_to_table = below(graph.up, self._top)
+        self._climb = below(graph.up, self._top) if self._top else graph.climb
         self._table: Floats | None = None
         self._making_table = threading.Lock()
+
+        self._ready: _ReadyIndex | None = None
+        self._making_index = threading.Lock()
+        self._index_steps: float = _STEPS_TO_LOAD_INDEX + _SEARCHES_PER_INDEX * search_steps(graph.original)
+        """Infinite once it has been tried."""
+        # Threads may lose each other's additions to these, which only delays the index.
+        self._pairs_searched = 0
+        self._steps_searched = 0
+
+    @property
+    def index(self) -> PairIndex | None:
+        return self._ready.labels if self._ready else None
+
+    @property
+    def steps(self) -> int:
+        if self._ready:
+            return _STEPS_PER_INDEXED_PAIR
         # Searches from both ends usually meet before they have scanned half of the core.
-        self.steps = 500 if self._top else 500 + int(graph.up.forward.first[graph.core]) // 2
+        core_arcs = 0 if self._top else int(self._graph.up.forward.first[self._graph.core])
+        return _STEPS_PER_CLIMB + core_arcs // 2
+
+    def expect(self, pairs: int) -> None:
+        each = self._steps_searched / self._pairs_searched if self._pairs_searched else _STEPS_PER_CLIMB
+        if self._steps_searched + pairs * each < self._index_steps:
+            return
+        if self._making_index.acquire(blocking=False):  # Other threads go on searching meanwhile.
+            try:
+                self._make_index()
+            finally:
+                self._making_index.release()
+
+    def distance(self, u: int, v: int) -> float | None:
+        if not self._ready:
+            return None
+        index, pool = self._ready
+        scratch = pool.take()
+        distance = indexed_distance(index, scratch, u, v)
+        pool.give_back(scratch)
+        return distance
 
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
+        if self._ready:
+            with self._ready.pool.lent() as scratch:
+                indexed_distances(self._ready.labels, scratch, u, v, out)
+            return
         graph = self._graph
-        with self._pool.lent() as sides:
-            if self._top:
-                _by_table(self._climb_to_table, self._made_table(), graph.rank[u], graph.rank[v], out, *sides)
-            else:
-                _by_meeting(graph.climb, graph.up, graph.core, graph.rank[u], graph.rank[v], out, *sides)
-
-    def path(self, u: int, v: int) -> list[int] | None:
-        graph = self._graph
-        with self._pool.lent() as sides:
-            meeting = _meet_in_core(
-                graph.climb, graph.up, graph.core, graph.rank[[u]], graph.rank[[v]], *sides
+        with self._sides.lent() as sides:
+            settled = searched_distances(
+                self._climb,
+                graph.up,
+                graph.core,
+                self._made_table(),
+                graph.rank[u],
+                graph.rank[v],
+                out,
+                *sides,
             )
-            ranks = joined_path(meeting, *sides)
-        if ranks is None:
-            return None
-        n = len(graph.rank)
-        pending = np.empty(n + len(ranks), np.int32)
-        path = np.empty(n, np.int32)
-        place = np.empty(n, np.uint32)
-        pending[: len(ranks)] = graph.vertex[ranks[::-1]]
-        length = _unpack(
-            csr_of(graph.original), arc_lists(graph.merged), graph.rounds, pending, len(ranks), path, place
-        )
-        return path[:length].tolist()
+        self._pairs_searched += len(u)
+        self._steps_searched += _STEPS_PER_CALL + _STEPS_PER_SETTLED * settled
+
+    def path(self, u: int, v: int) -> Vertices | None:
+        graph = self._graph
+        ends = graph.rank.item(u), graph.rank.item(v)
+        sides, scratch = self._sides.take(), self._path_pool.take()
+        count = paths.WENT_IN_CIRCLES
+        if self._top:
+            count = paths.corners_by_table(
+                self._climb, graph.up, self._made_table(), *ends, scratch.corners, *sides
+            )
+        if count == paths.WENT_IN_CIRCLES:
+            count = paths.corners_by_meeting(
+                graph.climb, graph.up, graph.core, *ends, scratch.corners, *sides
+            )
+        path = None
+        if count != paths.NO_PATH:
+            length = paths.unpack(self._unpacking, count, scratch)
+            path = scratch.path[:length].copy()
+        self._sides.give_back(sides)
+        self._path_pool.give_back(scratch)
+        return path
+
+    @cached_property
+    def _unpacking(self) -> paths.Unpacking:
+        return paths.unpacking_of(self._graph)
 
     def _made_table(self) -> Floats:
+        """It is empty if the core is too large."""
         with self._making_table:
             if self._table is None:
                 top = self._graph.vertex[: self._top]
-                self._table = matrix(SweepRows(self._graph, top), top, self._threads)
+                self._table = (
+                    matrix(SweepRows(self._graph, top), top, self._threads) if self._top else np.empty((0, 0))
+                )
         return self._table
+
+    def _make_index(self) -> None:
+        if self._index_steps == np.inf:
+            return
+        table = self._made_table()
+        (index,) = run_each(lambda graph: make_pair_index(graph, table), [self._graph], 1, "Indexing pairs")
+        self._index_steps = np.inf
+        if index:
+            self._ready = _ReadyIndex(
+                index, ScratchPool(lambda: new_hub_scratch(len(index.rank), len(table)))
+            )
 
 
 def _table_size(n: int, core: int) -> int:
@@ -77,126 +169,3 @@ def _table_size(n: int, core: int) -> int:
     if core > min(2 * usual, _MAX_TABLE):
         return 0
     return min(n, max(core, min(usual, _MAX_TABLE)))
-
-
-@inline
-def _climb_both(
-    climb: ArcLists, u: Vertices, v: Vertices, forward: Side, backward: Side
-) -> tuple[float, int, int]:
-    """The best meeting of the two climbs."""
-    forward.settled[0] = settle(climb.forward, u, np.inf, forward.distance, forward.tree)
-    backward.settled[0] = settle(climb.backward, v, np.inf, backward.distance, backward.tree)
-    best, summit = np.inf, NONE
-    for x in forward.tree.order[: forward.settled[0]]:
-        if forward.distance[x] + backward.distance[x] < best:
-            best, summit = forward.distance[x] + backward.distance[x], x
-    return best, summit, summit
-
-
-@kernel
-def _meet_in_core(
-    climb: ArcLists, up: ArcLists, core: int, u: Vertices, v: Vertices, forward: Side, backward: Side
-) -> tuple[float, int, int]:
-    known = _climb_both(climb, u, v, forward, backward)
-    for side in forward, backward:
-        clear(side.tree.queue)
-        for x in side.tree.order[: side.settled[0]]:
-            if x < core:
-                push(side.tree.queue, side.distance[x], x)
-    return meet(up, known, forward, backward)
-
-
-@kernel
-def _by_meeting(
-    climb: ArcLists,
-    up: ArcLists,
-    core: int,
-    u: Vertices,
-    v: Vertices,
-    out: Floats,
-    forward: Side,
-    backward: Side,
-) -> None:
-    for j in range(len(u)):
-        out[j] = _meet_in_core(climb, up, core, u[j : j + 1], v[j : j + 1], forward, backward)[0]
-
-
-@inline
-def _useful_entries(side: Side, table: Floats, by_column: bool) -> int:
-    """List in the idle queue where a climb entered the table, but for those that a nearer entry serves.
-
-    A climb against one-way arcs needs the distances to an entry, which lie in its column.
-    """
-    keys, items, count = side.tree.queue.key, side.tree.queue.item, 0
-    for x in side.tree.order[: side.settled[0]]:
-        keys[count], items[count] = side.distance[x], x
-        count += x < len(table)
-    kept = 0
-    while kept < count:
-        key, item = keys[kept], items[kept]
-        kept += 1
-        left = kept
-        for at in range(kept, count):
-            keys[np.uint64(left)], items[np.uint64(left)] = keys[at], items[at]
-            nearer, further = np.uint32(item), np.uint32(items[at])
-            between = table[further, nearer] if by_column else table[nearer, further]
-            left += key + between > keys[at]
-        count = left
-    return kept
-
-
-@kernel
-def _by_table(
-    climb: ArcLists, table: Floats, u: Vertices, v: Vertices, out: Floats, forward: Side, backward: Side
-) -> None:
-    near, far = forward.tree.queue, backward.tree.queue
-    for j in range(len(u)):
-        best = _climb_both(climb, u[j : j + 1], v[j : j + 1], forward, backward)[0]
-        entries = _useful_entries(forward, table, False)
-        exits = _useful_entries(backward, table, climb.directed)
-        for a in range(entries):
-            row = table[near.item[a]]
-            for b in range(exits):
-                best = min(best, near.key[a] + row[np.uint32(far.item[b])] + far.key[b])
-        out[j] = best
-        forget(forward.tree, forward.settled[0], forward.distance)
-        forget(backward.tree, backward.settled[0], backward.distance)
-
-
-@inline
-def _middle(merged: ArcLists, rounds: Vertices, u: int, v: int, weight: float) -> int:
-    """The vertex whose removal made a shortcut. Its own edges have not changed since, so the sum is exact."""
-    csr = merged.forward
-    if csr.first[u + 1] - csr.first[u] > merged.backward.first[v + 1] - merged.backward.first[v]:
-        csr, u, v = merged.backward, v, u
-    for arc in range(csr.first[u], csr.first[u + 1]):
-        x = csr.head[arc]
-        if rounds[x] < min(rounds[u], rounds[v]) and csr.weight[arc] <= weight:
-            onward = find_arc(csr, x, v)
-            if onward >= 0 and csr.weight[arc] + csr.weight[onward] == weight:
-                return x
-    return NONE
-
-
-@kernel
-def _unpack(
-    csr: Csr, merged: ArcLists, rounds: Vertices, pending: Vertices, count: int, path: Vertices, place: Array
-) -> int:
-    """Turn the stack of a path's corners into a path of G, without loops. Returns its length."""
-    length = 0
-    while count:
-        v, middle = pending[count - 1], NONE
-        if length:
-            u = path[length - 1]
-            weight = merged.forward.weight[find_arc(merged.forward, u, v)]
-            middle = NONE if has_edge(csr, u, v, weight) else _middle(merged, rounds, u, v, weight)
-        if middle != NONE:
-            pending[count] = middle
-            count += 1
-        else:
-            if place[v] < length and path[place[v]] == v:  # `place` starts as garbage; `path` confirms it.
-                length = place[v]
-            path[length], place[v] = v, length
-            length += 1
-            count -= 1
-    return length

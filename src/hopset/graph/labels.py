@@ -153,6 +153,8 @@ class Labels:
 
     def is_one(self, vertices: Any) -> bool:
         """Whether an argument names one vertex, not several. A tuple that is a label is one."""
+        if type(vertices) is int:  # The usual case, in a tenth of the time.
+            return True
         if isinstance(vertices, tuple | frozenset):
             if self.find(vertices) is not None:
                 return True

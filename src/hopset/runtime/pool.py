@@ -14,11 +14,18 @@ class ScratchPool(Generic[_Scratch]):
         self._make = make
         self._idle: list[_Scratch] = []
 
+    def take(self) -> _Scratch:
+        """With `give_back`, for calls so short that the microsecond of `lent` would show."""
+        try:
+            return self._idle.pop()  # A list's pop and append are atomic.
+        except IndexError:
+            return self._make()
+
+    def give_back(self, scratch: _Scratch) -> None:
+        self._idle.append(scratch)
+
     @contextmanager
     def lent(self) -> Iterator[_Scratch]:
-        try:
-            scratch = self._idle.pop()  # A list's pop and append are atomic.
-        except IndexError:
-            scratch = self._make()
+        scratch = self.take()
         yield scratch
-        self._idle.append(scratch)
+        self.give_back(scratch)

@@ -4,6 +4,7 @@ The two searches take turns, the second against the arcs. Once their nearest uns
 no nearer than the best meeting so far, no later meeting can be better.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
@@ -20,6 +21,11 @@ from hopset.runtime.threads import BRIEF, STEPS_PER_TASK, chunks, run_each, thre
 from hopset.search.dijkstra import NONE, Tree, forget, new_tree, offer
 from hopset.search.queue import clear, least_key, pop
 
+Path = list[int] | Vertices
+"""Its vertices, by position."""
+
+_STEPS_WORTH_SORTING = 100
+
 
 class PairSearch(Protocol):
     """Point-to-point queries. Any number of threads may share one."""
@@ -28,9 +34,15 @@ class PairSearch(Protocol):
     def steps(self) -> int:
         """About how much work one pair is."""
 
+    def expect(self, pairs: int) -> None:
+        """So many pairs are about to be asked."""
+
+    def distance(self, u: int, v: int) -> float | None:
+        """One pair, if that takes no search."""
+
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None: ...
 
-    def path(self, u: int, v: int) -> list[int] | None: ...
+    def path(self, u: int, v: int) -> Path | None: ...
 
 
 class Side(NamedTuple):
@@ -54,6 +66,12 @@ class DijkstraPairs:
         self._pool = side_pool(graph.num_vertices, lambda: new_tree(graph))
         self.steps = search_steps(graph) // 2 + 1
 
+    def expect(self, pairs: int) -> None:
+        """It keeps no index."""
+
+    def distance(self, u: int, v: int) -> float | None:
+        return None
+
     def fill(self, u: Vertices, v: Vertices, out: Floats) -> None:
         with self._pool.lent() as sides:
             _pair_distances(self._lists, u, v, out, *sides)
@@ -75,32 +93,46 @@ def paired(u: Vertices, v: Vertices) -> tuple[Vertices, Vertices]:
     return u, v
 
 
+def pair_distance(search: PairSearch, u: int, v: int, threads: int | None) -> float:
+    if threads is not None:
+        thread_count(threads)  # Checks it.
+    distance = search.distance(u, v)
+    if distance is None:
+        ends = np.array([u, v], np.int32)
+        distance = float(pair_distances(search, ends[:1], ends[1:], threads)[0])
+    return distance
+
+
 def pair_distances(search: PairSearch, u: Vertices, v: Vertices, threads: int | None) -> Floats:
     u, v = paired(u, v)
     out = np.empty(len(u))
-    workers = thread_count(threads, len(u) * search.steps)
-    if workers == BRIEF or (len(u) == 1 and search.steps < STEPS_PER_TASK):
+    search.expect(len(u))
+    steps = search.steps
+    workers = thread_count(threads, len(u) * steps)
+    if workers == BRIEF or (len(u) == 1 and steps < STEPS_PER_TASK):
         search.fill(u, v, out)
         return out
-    order = np.argsort(u)  # Nearby starts share what the cache holds.
+    # Searches from nearby starts share what the cache holds.
+    order = np.argsort(u) if steps >= _STEPS_WORTH_SORTING else None
 
     def fill(chunk: slice) -> None:
-        at = order[chunk]
-        found = np.empty(len(at))
+        search.expect(len(u) - chunk.start)
+        at = chunk if order is None else order[chunk]
+        found = np.empty(chunk.stop - chunk.start)
         search.fill(u[at], v[at], found)
         out[at] = found
 
-    run_each(fill, chunks(len(u), STEPS_PER_TASK // search.steps), workers)
+    run_each(fill, chunks(len(u), min(STEPS_PER_TASK // steps, math.ceil(len(u) / workers))), workers)
     return out
 
 
-def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], list[int] | None]) -> list[Any]:
+def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], Path | None]) -> list[Any]:
     """The path that a search by position finds, under the graph's labels."""
     found = search(labels_of(graph).position(u), labels_of(graph).position(v))
     if found is None:
         cause = "no arcs lead that way" if graph.directed else "they lie in different components"
         raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {cause}")
-    return graph.labels[found].tolist()
+    return graph.labels.take(found).tolist()
 
 
 def joined_path(meeting: tuple[float, int, int], forward: Side, backward: Side) -> list[int] | None:
