@@ -9,12 +9,12 @@ from scipy.sparse.csgraph import dijkstra
 
 import hopset
 from hopset import Graph, generators
-from hopset.contraction.contracted import INT32_FAR
 from hopset.contraction.pairs import ContractedPairs
 from hopset.contraction.rounds import MAX_SHORTCUTS, contracted_graph
 from hopset.contraction.sweeps import SweepRows
 from hopset.errors import UnreachableError
 from hopset.search import rows
+from hopset.search.lanes import INT32_FAR
 
 
 @given(digraphs(), st.integers(0, 3))
@@ -63,7 +63,9 @@ def test_exact_wherever_contraction_stops(kind, effort):
     assert_allclose(found, d[u, v], rtol=1e-13)
     for a, b in zip(u.tolist(), v.tolist(), strict=True):
         path = pairs.path(a, b)
-        assert (walk_length(g, path) if path else np.inf) == pytest.approx(d[a, b], rel=1e-13)
+        assert (np.inf if path is None else walk_length(g, path.tolist())) == pytest.approx(
+            d[a, b], rel=1e-13
+        )
 
 
 def cycle_near_its_first_vertex(n, way_back):

@@ -19,13 +19,11 @@ from hopset.runtime.jit import kernel
 from hopset.runtime.pool import ScratchPool
 from hopset.search.components import ComponentSearch, directed_distance_bound
 from hopset.search.dijkstra import Tree, tree_for
-from hopset.search.lanes import new_rows
+from hopset.search.lane_rows import TILE_VECTORS
+from hopset.search.lanes import INT32_FAR, new_rows
 
 CORE = 2**31 - 1
 """In place of a round, for a vertex that never left."""
-
-INT32_FAR = 2**30 - 1
-"""Infinity in integer lanes. Two of them add up without overflow."""
 
 
 class Contraction(NamedTuple):
@@ -64,8 +62,9 @@ class ContractedGraph:
         """G and the shortcuts, by position."""
         self.core = int((self.rounds == CORE).sum())
         self.vertex = _by_rank(csr_of(graph), self.rounds, components.order)
+        self.every_rank = np.arange(n, dtype=np.int32)
         self.rank = np.empty(n, np.int32)
-        self.rank[self.vertex] = np.arange(n, dtype=np.int32)
+        self.rank[self.vertex] = self.every_rank
         forward = self._upward_arcs(csr_of(self.merged))
         backward = self._upward_arcs(arc_lists(self.merged).backward) if graph.directed else forward
         self.up = ArcLists(forward, backward, graph.directed)
@@ -167,7 +166,9 @@ def _spliced(early: Csr, late: Csr, count: int) -> Csr:
 
 def _new_scratch(n: int, arcs: int, dtype: Any) -> SweepScratch:
     tree = tree_for(n, arcs)
-    return SweepScratch(np.full(n, np.inf), tree, new_rows(n, dtype), np.zeros(n, bool), new_rows(256, dtype))
+    return SweepScratch(
+        np.full(n, np.inf), tree, new_rows(n, dtype), np.zeros(n, bool), new_rows(TILE_VECTORS, dtype)
+    )
 
 
 @kernel

@@ -5,21 +5,23 @@ stable. One last sweep in order of rank finishes the rest, because a vertex's up
 before it is reached. With few targets, that sweep covers only what they can climb to (RPHAST).
 """
 
+import sys
 from typing import NamedTuple
 
 import numpy as np
 
-from hopset.arrays import Array, Vertices
+from hopset.arrays import Array, Floats, Vertices
 from hopset.contraction.contracted import ContractedGraph, SweepArcs, SweepScratch
 from hopset.graph.csr import Csr, arcs_out_of, frozen_csr
-from hopset.runtime.jit import as_int64, inline, kernel
+from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import chunks
 from hopset.search.dijkstra import forget, settle
-from hopset.search.lanes import any_less, filled, lane_count, load, relaxed, store, transpose, write
-from hopset.search.prefetch import prefetch
+from hopset.search.lane_rows import write_rows
+from hopset.search.lanes import any_less, filled, lane_count, load, relaxed, store
+from hopset.search.rows import RowRequest
+from hopset.search.summaries import SUMMARY_FIELDS, summarize_lanes
 
 _SWEEPS_PER_DIJKSTRA = 8
-_LOOK_AHEAD = 32
 
 
 class _SweepPlan(NamedTuple):
@@ -42,27 +44,73 @@ class SweepRows:
     ) -> None:
         self.columns, self._graph = columns, graph
         arcs = graph.backward_sweeps if backwards else graph.forward_sweeps
-        ranks, n = graph.rank[columns], len(graph.rank)
-        if len(columns) > n // 4:
-            lanes, slot = arcs.lanes, np.arange(n, dtype=np.int32)
-        else:
+        ranks = graph.rank.take(columns)
+        self._sweeps_all = len(columns) > len(graph.rank) // 4
+        self._plan = _whole_plan(graph, arcs, ranks, limit)
+        if not self._sweeps_all:
             lanes, slot = _restricted(graph, arcs, ranks)
-        limit = min(limit, graph.far - 1)
-        self._plan = _SweepPlan(
-            arcs.up, arcs.climb, graph.core, lanes, slot, slot[ranks], float(graph.far), float(limit)
-        )
-        self.width = lane_count(lanes.weight.dtype)
-        self.steps = (lanes.steps + 20 * int(lanes.first[graph.core])) // self.width + len(columns) // 8 + 500
+            self._plan = self._plan._replace(lanes=lanes, slot=slot, columns=slot[ranks])
+        self.width = lane_count(arcs.lanes.weight.dtype)
+        self.steps = _steps_per_source(self._plan, self.width) + len(columns) // 8
 
     def new_scratch(self) -> None:
         """The graph lends its own, which outlives the query."""
 
     def fill(self, sources: Vertices, out: Array, _: None) -> None:
-        ranks = self._graph.rank[sources]
+        ranks, plan = self._graph.rank[sources], self._plan
         with self._graph.pool.lent() as scratch:
             for batch in chunks(len(sources), self.width):
-                _sweep(self._plan, ranks[batch], scratch)
-                _write_rows(self._plan, out[batch], scratch)
+                if batch.stop - batch.start == 1 and self._sweeps_all:
+                    _sweep_alone(plan, ranks[batch], out[batch.start], scratch)
+                else:
+                    _sweep(plan, ranks[batch], scratch)
+                    write_rows(scratch.rows, plan.columns, plan.limit, out[batch], scratch.tile)
+
+
+class SweepSummaries:
+    """A `Summarizer` that adds up inside the lanes."""
+
+    def __init__(self, graph: ContractedGraph, limit: float, values: Floats) -> None:
+        self._graph = graph
+        self._plan = _whole_plan(
+            graph, graph.forward_sweeps, np.empty(0, np.int32), min(limit, sys.float_info.max)
+        )
+        self._values = values[graph.vertex] if len(values) else values
+        self.width = lane_count(self._plan.lanes.weight.dtype)
+        self.steps = _steps_per_source(self._plan, self.width)
+
+    def new_scratch(self) -> Floats:
+        return np.empty((SUMMARY_FIELDS, self.width))
+
+    def fill(self, sources: Vertices, out: Floats, by_lane: Floats) -> None:
+        ranks, plan = self._graph.rank[sources], self._plan
+        with self._graph.pool.lent() as scratch:
+            for batch in chunks(len(sources), self.width):
+                _sweep(plan, ranks[batch], scratch)
+                summarize_lanes(scratch.rows, plan.limit, self._values, by_lane)
+                out[batch] = by_lane.T[: batch.stop - batch.start]
+
+
+def swept_rows(graph: ContractedGraph, request: RowRequest) -> SweepRows:
+    return SweepRows(graph, request.ends, request.limit, request.backwards)
+
+
+def _whole_plan(graph: ContractedGraph, arcs: SweepArcs, columns: Vertices, limit: float) -> _SweepPlan:
+    """For a sweep of all ranks."""
+    return _SweepPlan(
+        up=arcs.up,
+        climb=arcs.climb,
+        core=graph.core,
+        lanes=arcs.lanes,
+        slot=graph.every_rank,
+        columns=columns,
+        far=float(graph.far),
+        limit=float(min(limit, graph.far - 1)),
+    )
+
+
+def _steps_per_source(plan: _SweepPlan, lanes: int) -> int:
+    return (plan.lanes.steps + 20 * int(plan.lanes.first[plan.core])) // lanes + 500
 
 
 def _restricted(graph: ContractedGraph, arcs: SweepArcs, targets: Vertices) -> tuple[Csr, Vertices]:
@@ -141,21 +189,17 @@ def _relax_core(lanes: Csr, core: int, sweeps: int, rows: Array, active: Array) 
 
 
 @kernel
-def _write_rows(plan: _SweepPlan, out: Array, scratch: SweepScratch) -> None:
-    """Turn lanes into rows, a tile of columns at a time, so that both sides are read and written in runs."""
-    rows, tile, columns = scratch.rows, scratch.tile, plan.columns
-    width, last = as_int64(rows.shape[1]), len(columns) - 1
-    for start in range(0, len(columns), len(tile)):
-        count = min(len(tile), len(columns) - start)
-        for j in range(count):
-            prefetch(rows, width * columns[min(start + j + _LOOK_AHEAD, last)])
-            store(tile, j, load(rows, columns[start + j]))
-        for corner in range(0, count, width):
-            transpose(tile, corner)
-        for lane in range(len(out)):
-            in_full_vectors = count - count % width
-            for corner in range(0, in_full_vectors, width):
-                write(out, lane * len(columns) + start + corner, load(tile, corner + lane), plan.limit)
-            for j in range(in_full_vectors, count):
-                value = tile[in_full_vectors + lane, j - in_full_vectors]
-                out[lane, start + j] = value if value <= plan.limit else np.inf
+def _sweep_alone(plan: _SweepPlan, source: Vertices, out: Array, scratch: SweepScratch) -> None:
+    """One source's row, in plain numbers, which take an eighth of the memory. Slots must be ranks."""
+    lanes, distance = plan.lanes, scratch.distance
+    settle(plan.up, source, plan.limit, distance, scratch.tree)
+    for x in range(np.uint64(plan.core), np.uint64(len(distance))):
+        best = distance[x]
+        for arc in range(np.uint64(lanes.first[x]), np.uint64(lanes.first[x + np.uint64(1)])):
+            best = min(best, distance[np.uint32(lanes.head[arc])] + lanes.weight[arc])
+        distance[x] = best
+    for j in range(len(out)):
+        found = distance[np.uint32(plan.columns[j])]
+        out[j] = found if found <= plan.limit else np.inf
+    for x in range(len(distance)):
+        distance[x] = np.inf

@@ -11,11 +11,16 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
+from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from hopset.arrays import Array
 
 VECTOR_BYTES = 64
+
+INT32_FAR = 2**30 - 1
+"""Infinity in integer lanes. Two of them add up without overflow."""
+
 _INT32 = ir.IntType(32)
 
 
@@ -155,3 +160,49 @@ def write(_: Any, out: Any, start: Any, vector: Any, limit: Any) -> Any:
         return context.get_dummy_value()
 
     return numba.void(out, numba.int64, vector, vector.element), generate
+
+
+@intrinsic
+def add_up(_: Any, rows: Any, limit: Any, values: Any, out: Any) -> Any:
+    """add_up(rows, limit, values, out): in each lane, over the vectors that are at most `limit` there.
+
+    The four rows of `out` get their count, their sum, their greatest, and the sum of their `values`. There is
+    a value for each vector, or none at all.
+    """
+    vector = _Vector(rows.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        all_rows, most, all_values, results = arguments
+        floats = ir.VectorType(ir.DoubleType(), vector.count)
+        zero = ir.Constant(floats, [0.0] * vector.count)
+        count, total, greatest, value = sums = [cgutils.alloca_once_value(builder, zero) for _ in range(4)]
+        most = _splat(context, builder, vector, most)
+        all_values = context.make_array(values)(context, builder, all_values)
+
+        def add(address: Any, addend: Any) -> None:
+            builder.store(builder.fadd(builder.load(address), addend), address)
+
+        vectors = builder.extract_value(context.make_array(rows)(context, builder, all_rows).shape, 0)
+        with cgutils.for_range(builder, vectors) as loop:
+            lanes = builder.load(_address(context, builder, rows, all_rows, loop.index), align=4)
+            is_beyond = _less(builder, vector, most, lanes)
+            lanes = lanes if vector.element == numba.float64 else builder.sitofp(lanes, floats)
+            lanes = builder.select(is_beyond, zero, lanes)
+            add(count, builder.select(is_beyond, zero, ir.Constant(floats, [1.0] * vector.count)))
+            add(total, lanes)
+            so_far = builder.load(greatest)
+            builder.store(builder.select(builder.fcmp_ordered("<", so_far, lanes), lanes, so_far), greatest)
+            with builder.if_then(builder.icmp_signed("<", loop.index, all_values.nitems)):
+                own = builder.insert_element(
+                    zero, builder.load(builder.gep(all_values.data, [loop.index])), _INT32(0)
+                )
+                add(value, builder.select(is_beyond, zero, _shuffle(builder, own, zero, [0] * vector.count)))
+
+        first_result = builder.bitcast(
+            context.make_array(out)(context, builder, results).data, floats.as_pointer()
+        )
+        for at, address in enumerate(sums):
+            builder.store(builder.load(address), builder.gep(first_result, [_INT32(at)]), align=8)
+        return context.get_dummy_value()
+
+    return numba.void(rows, rows.dtype, values, out), generate
