@@ -23,7 +23,7 @@ from common import (
 )
 
 import hopset
-from hopset.hopsets.verify import count_hops
+from hopset.search.hop_counts import count_hops
 
 
 def worst_hops(

@@ -64,6 +64,15 @@ def test_stretch_is_that_of_min_plus_products(g, h):
             assert worst[int(hops)] <= stretch < worst[int(hops) - 1]
 
 
+def test_stretch_draws_a_verification_without_counting_again(h, monkeypatch):
+    report, expected = h.verify(sources=20, seed=5), plots.stretch(h, 20, seed=5)
+    monkeypatch.delattr("hopset.hopsets.verify.count_hops")
+    figure = plots.stretch(report)
+    assert figure.axes[0].get_title("left") == expected.axes[0].get_title("left") != ""
+    for words in "with the hopset", "without":
+        assert np.array_equal(drawn(figure, words), drawn(expected, words))
+
+
 @pytest.mark.parametrize("sources", [3, "all"])
 def test_stretch_agrees_with_verify(h, sources):
     report = h.verify(sources=sources, seed=5)

@@ -45,7 +45,7 @@ def demo(
         path, hops = path_by_doubling_hops(h, 0, last, hops=25)
         streets = len(path) - 1
         bounded = float(h.distances(0, last, hops=hops))
-        plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, threads=threads))
+        plotting.draw(plot, lambda: hopset.plots.stretch(report))
     fields = result_fields(h) | {"output": output}
     if as_json:
         query = {"hops": hops, "distance": bounded, "exact": exact, "graph_edges": streets}

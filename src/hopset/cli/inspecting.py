@@ -122,7 +122,7 @@ def verify(
     with progress_on_terminal():
         h = inputs.load(file, hopset.Hopset)
         report = h.verify(eps, "all" if all_pairs else sources, seed=seed, threads=threads)
-        plotting.draw(plot, lambda: hopset.plots.stretch(h, report.sources, seed, threads=threads))
+        plotting.draw(plot, lambda: hopset.plots.stretch(report))
     if as_json:
         print_json(result_fields(h) | verification_fields(report))
     else:

@@ -1,24 +1,26 @@
 """Measure a hopset against Dijkstra's search of the plain graph."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
-from hopset.arrays import Array, Floats, Offsets, Vertices
+from hopset.arrays import Floats, Offsets, Vertices
 from hopset.graph.csr import Csr, Edges
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, labels_of, search_steps
 from hopset.runtime.jit import kernel
 from hopset.runtime.parameters import checked_int
 from hopset.runtime.threads import chunks, run_with_scratch
-from hopset.search import bellman_ford
-from hopset.search.dijkstra import Tree, forget, nearest, new_tree, rounding_error, settle
+from hopset.search.dijkstra import Tree, forget, new_tree, rounding_error, settle
+from hopset.search.hop_counts import count_hops
 from hopset.search.rows import DijkstraRows, Method, RowRequest, blocks
 
 USUAL_STRETCHES = (1.5, 1.1, 1.01, 1.0)
+CURVE_STRETCHES = (*(1 + 10 ** (step / 16) for step in range(16, -49, -1)), 1.0)
+"""An excess over 1 in 16 steps a decade, from 10 down to 0.001. They cost little more to count than a few."""
 _SAMPLE_CHUNKS = 64
 
 SourceChoice = int | Literal["all"] | Iterable[Hashable] | None
@@ -46,6 +48,8 @@ class Verification:
     edges: int
     edges_checked: int
     failures: tuple[str, ...]
+    curve: tuple[HopCount, ...] = field(default=(), compare=False)
+    """As `table`, in the fine steps that `hopset.plots.stretch` draws."""
 
     @property
     def ok(self) -> bool:
@@ -88,18 +92,6 @@ class Claims(NamedTuple):
     """Its way to exact distances, if that is not Dijkstra's."""
 
 
-class HopCounts(NamedTuple):
-    rounds: Array
-    """The most that any source took: a row for each variant of the graph, and a column for each stretch."""
-    too_short: int
-    """How many distances were below the true ones."""
-
-
-class _HopScratch(NamedTuple):
-    tree: Tree
-    front: bellman_ford.Front
-
-
 class _EdgeScratch(NamedTuple):
     distance: Floats
     tree: Tree
@@ -124,29 +116,41 @@ def verify(graph: Graph, claims: Claims, sources: Vertices, eps: float, threads:
     stretches = sorted({*USUAL_STRETCHES, 1 + eps}, reverse=True)
     slack = 1 + rounding_error(graph)
     true_lengths = _true_lengths(graph, claims.edges, len(sources), slack, threads)
-    counts = count_hops(graph, [claims.augmented, graph], sources, np.array(stretches) * slack, threads)
-    with_hopset, without = counts.rounds.tolist()
-    table = tuple(HopCount(*row) for row in zip(stretches, with_hopset, without, strict=True))
+    counts, too_short = hops_by_stretch(
+        graph, claims.augmented, sources, {*stretches, *CURVE_STRETCHES}, threads
+    )
 
     failures = _wrong_weights(graph, claims, true_lengths, slack)
-    if counts.too_short:
-        failures.append(f"distances in G + H shorter than the true distance: {counts.too_short:,}")
+    if too_short:
+        failures.append(f"distances in G + H shorter than the true distance: {too_short:,}")
     if claims.exact:
         differing = _count_inexact(graph, claims.exact, sources, slack, threads)
         if differing:
             failures.append(f"exact queries that differ from Dijkstra's search: {differing:,}")
-    hops = table[stretches.index(1 + eps)].hops
+    hops = counts[1 + eps].hops
     if hops > claims.hopbound:
         failures.append(f"stretch {1 + eps} took {hops:,} hops, more than the proven {claims.hopbound:,}")
     return Verification(
         eps=eps,
         sources=len(sources),
-        table=table,
+        table=tuple(counts[stretch] for stretch in stretches),
         hopbound=claims.hopbound,
         edges=len(claims.edges.u),
         edges_checked=int((~np.isnan(true_lengths)).sum()),
         failures=tuple(failures),
+        curve=tuple(counts[stretch] for stretch in CURVE_STRETCHES),
     )
+
+
+def hops_by_stretch(
+    graph: Graph, augmented: Graph, sources: Vertices, stretches: Iterable[float], threads: int
+) -> tuple[dict[float, HopCount], int]:
+    """And how many distances in G + H were below the true ones."""
+    descending = sorted(stretches, reverse=True)
+    with_slack = np.array(descending) * (1 + rounding_error(graph))
+    counts = count_hops(graph, [augmented, graph], sources, with_slack, threads)
+    rows = zip(descending, *counts.rounds.tolist(), strict=True)
+    return {row[0]: HopCount(*row) for row in rows}, counts.too_short
 
 
 def _wrong_weights(graph: Graph, claims: Claims, true_lengths: Floats, slack: float) -> list[str]:
@@ -183,36 +187,6 @@ def _count_inexact(graph: Graph, method: Method, sources: Vertices, slack: float
     for found, true in zip(found_blocks, true_blocks, strict=True):
         differing += int(((found > true * slack) | (true > found * slack)).sum())
     return differing
-
-
-def count_hops(
-    graph: Graph, variants: list[Graph], sources: Vertices, stretches: Floats, threads: int
-) -> HopCounts:
-    """Run Bellman-Ford from each source in each variant of a graph, against the graph's true distances."""
-    n = graph.num_vertices
-    shape = len(variants), len(stretches)
-
-    def new_scratch() -> _HopScratch:
-        return _HopScratch(new_tree(graph), bellman_ford.new_front(n))
-
-    def measure(at: int, scratch: _HopScratch) -> HopCounts:
-        exact, _ = nearest(csr_of(graph), sources[at : at + 1], scratch.tree)
-        distance = np.empty(n)
-        rounds = np.zeros(shape, np.int64)
-        too_short = 0
-        for variant, row in zip(variants, rounds, strict=True):
-            passed = np.zeros(n, np.int32)
-            bellman_ford.rounds_to_stretch(
-                csr_of(variant), int(sources[at]), exact, stretches, distance, scratch.front, passed, row
-            )
-            too_short += int((distance * stretches[-1] < exact).sum())
-        return HopCounts(rounds, too_short)
-
-    by_source = run_with_scratch(measure, range(len(sources)), new_scratch, threads, "Counting hops")
-    worst = np.zeros(shape, np.int64)
-    for counts in by_source:
-        worst = np.maximum(worst, counts.rounds)
-    return HopCounts(worst, sum(counts.too_short for counts in by_source))
 
 
 def _true_lengths(graph: Graph, edges: Edges, sources: int, slack: float, threads: int) -> Floats:

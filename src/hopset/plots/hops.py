@@ -7,24 +7,21 @@ import numpy as np
 from hopset.graph.internal import search_steps
 from hopset.hopsets.hopset import Hopset
 from hopset.hopsets.internal import threads_for
-from hopset.hopsets.verify import SourceChoice, choose_sources, count_hops
+from hopset.hopsets.verify import CURVE_STRETCHES, SourceChoice, Verification, choose_sources, hops_by_stretch
 from hopset.plots.figures import BLUE, GREY, canvas, chart, counted, wrong_kind
 from hopset.runtime.threads import thread_count
-from hopset.search.dijkstra import rounding_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# Counting the hops to each of these costs one search; the worst stretch of each round would cost a pass over
-# all the vertices in every round.
-_STRETCHES = np.append(1 + 10 ** (np.arange(16, -49, -1) / 16), 1.0)
+_STRETCHES = np.array(CURVE_STRETCHES)
 _MARKED = 1.1
 _LINEAR_WITHIN = 0.001
 
 
 def stretch(
-    h: Hopset,
+    h: Hopset | Verification,
     sources: SourceChoice = 8,
     seed: int = 0,
     *,
@@ -33,23 +30,27 @@ def stretch(
 ) -> "Figure":
     """The worst stretch from some sources to any vertex, against the hops allowed, in G + H and in plain G.
 
-    `sources` and `seed` are those of `Hopset.verify`. The excess over 1 is rounded up to one of 16 steps a
-    decade, from 0.001 to 10. `ax` draws on axes of your own.
+    `sources` and `seed` are those of `Hopset.verify`. Given the result of that call for `h`, it draws the
+    hops counted there. The excess over 1 is rounded up to one of 16 steps a decade, from 0.001 to 10. `ax`
+    draws on axes of your own.
     """
-    if not isinstance(h, Hopset):
-        raise wrong_kind(h, "a Hopset")
+    if not isinstance(h, Hopset | Verification):
+        raise wrong_kind(h, "a Hopset, or its verification")
     figure, ax = canvas(ax, 7, 4.5)
-    graph = h.graph
-    starts = choose_sources(graph, sources, seed)
-    workers = thread_count(threads_for(h, threads), len(starts) * search_steps(graph))
-    within = _STRETCHES * (1 + rounding_error(graph))
-    counts = count_hops(graph, [h.augmented(), graph], starts, within, workers).rounds
+    if isinstance(h, Verification):
+        curve, source_count = list(h.curve), h.sources
+    else:
+        starts = choose_sources(h.graph, sources, seed)
+        workers = thread_count(threads_for(h, threads), len(starts) * search_steps(h.graph))
+        by_stretch, _ = hops_by_stretch(h.graph, h.augmented(), starts, CURVE_STRETCHES, workers)
+        curve, source_count = list(by_stretch.values()), len(starts)
+    counts = np.array([(row.hops, row.plain_hops) for row in curve]).T
     for hops, name, colour in zip(counts, ("with the hopset", "without"), (BLUE, GREY), strict=True):
         marked = int(hops[np.abs(_STRETCHES - _MARKED).argmin()])
         label = f"{name}: {counted(marked, 'hop')} to {_MARKED}"
         ax.plot(hops, _STRETCHES, drawstyle="steps-post", color=colour, linewidth=2, label=label)
         ax.scatter([marked], [_MARKED], color=colour, zorder=3)
-    chart(ax, f"Worst stretch, measured from {counted(len(starts), 'source')}", "hops allowed", "stretch")
+    chart(ax, f"Worst stretch, measured from {counted(source_count, 'source')}", "hops allowed", "stretch")
     _scale(ax, int(counts.max()))
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2, frameon=False, columnspacing=1)
     return figure
