@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from hopset.hopsets.hopset import Hopset
     from hopset.loading import load
     from hopset.queries.distances import distances, iter_distances, nearest
+    from hopset.queries.summaries import summaries
 
 __version__ = "0.1.0"
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "pram",
     "read_graph",
     "routing",
+    "summaries",
     "types",
 ]
 
@@ -56,6 +58,7 @@ _HOMES = {
     "load": "loading",
     "nearest": "queries.distances",
     "read_graph": "formats.read",
+    "summaries": "queries.summaries",
 }
 
 if not TYPE_CHECKING:

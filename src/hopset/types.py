@@ -19,6 +19,7 @@ from hopset.mpi.sharded import Traffic
 from hopset.network.cost import Cost, Run
 from hopset.pram.explorer import PramCost
 from hopset.queries.distances import Nearest
+from hopset.queries.summaries import Summaries, VertexValues
 from hopset.routing.forwarding import Step
 from hopset.routing.parameters import RoutingParameters
 from hopset.routing.records import Entry, TreeLabel
@@ -48,8 +49,10 @@ __all__ = [
     "SizeSummary",
     "SkeletonRun",
     "Step",
+    "Summaries",
     "Traffic",
     "TreeLabel",
     "Verification",
     "VertexChoice",
+    "VertexValues",
 ]

@@ -12,7 +12,7 @@ import hopset
 from hopset import Graph, generators
 from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError
-from hopset.queries.distances import fastest
+from hopset.queries.methods import Methods
 from hopset.search.pairs import DijkstraPairs, pair_distances
 from hopset.search.rows import DijkstraRows, RowRequest
 
@@ -73,7 +73,7 @@ def test_it_contracts_only_where_searches_are_many_and_reach_far():
         (streets, 400, SweepRows),
         (pairs_only, 400, DijkstraRows),
     ):
-        assert type(fastest(g, None, RowRequest(vertices[:count], vertices))) is kind
+        assert type(Methods(g, None).rows(RowRequest(vertices[:count], vertices))) is kind
 
 
 def test_one_arc_that_overflows_float32_is_refused():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from reference import all_distances, bounded, graphs, path_graph
+from reference import all_distances, bounded, graphs, path_graph, reweighted
 from scipy.sparse.csgraph import dijkstra
 
 import hopset
@@ -14,7 +14,8 @@ from hopset import generators
 from hopset.contraction.sweeps import SweepRows
 from hopset.errors import ParameterError, TooLargeError
 from hopset.formats.export import distance_tables
-from hopset.queries.distances import fastest
+from hopset.queries.methods import Methods
+from hopset.search.bit_parallel import BitParallelRows
 from hopset.search.rows import DijkstraRows, RowRequest
 
 
@@ -54,12 +55,20 @@ def test_float32_is_the_exact_result_rounded_once(g):
 
 
 @pytest.mark.parametrize(
-    "g", [generators.road_like(10_000), generators.geometric(5000), generators.power_law(9000)], ids=repr
+    ("g", "for_many"),
+    [
+        (generators.road_like(10_000), SweepRows),
+        (generators.geometric(5000), SweepRows),
+        (reweighted(generators.power_law(9000), lambda m: 1 + np.arange(m) % 9), SweepRows),
+        (generators.power_law(9000), BitParallelRows),
+        (path_graph(20_000), SweepRows),
+    ],
+    ids=repr,
 )
-def test_contracts_for_many_sources_only_and_agrees_with_scipy(g):
+def test_the_method_suits_the_graph_and_the_sources_and_agrees_with_scipy(g, for_many):
     sources = np.arange(400, dtype=np.int32) * 11
-    for count, limit, kind in (8, np.inf, DijkstraRows), (400, np.inf, SweepRows), (400, 0.0, DijkstraRows):
-        assert type(fastest(g, None, RowRequest(sources[:count], sources, limit))) is kind
+    for count, limit, kind in (8, np.inf, DijkstraRows), (400, np.inf, for_many), (400, 0.0, DijkstraRows):
+        assert type(Methods(g, None).rows(RowRequest(sources[:count], sources, limit))) is kind
         expected = dijkstra(g.to_scipy(), indices=sources[:count], limit=limit)
         np.testing.assert_allclose(
             hopset.distances(g.to_scipy(), sources[:count], limit=limit), expected, rtol=1e-13
@@ -86,7 +95,7 @@ def test_bad_arguments(options):
 
 
 def test_a_result_beyond_memory_is_refused_before_any_work(monkeypatch):
-    monkeypatch.setattr("hopset.queries.distances.fastest", lambda *_: pytest.fail("work began"))
+    monkeypatch.setattr("hopset.queries.methods.Methods.rows", lambda *_: pytest.fail("work began"))
     with pytest.raises(TooLargeError, match=r"1,000,000 by 1,000,000.*4\.0 TB.*iter_distances"):
         hopset.distances(path_graph(10**6), range(10**6), dtype=np.float32)
 

@@ -1,7 +1,7 @@
 """A graph with its hopset, and the queries on the two."""
 
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, overload
 
@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 from hopset.arrays import Array, Floats
 from hopset.contraction.contracted import ContractedGraph, Contraction
 from hopset.contraction.pairs import ContractedPairs
-from hopset.contraction.sweeps import SweepRows
+from hopset.contraction.sweeps import swept_rows
 from hopset.errors import ParameterError, UnreachableError
 from hopset.graph.csr import Edges, empty_edges
 from hopset.graph.gate import merged_edges
@@ -24,14 +24,24 @@ from hopset.hopsets.guarantees import GUARANTEE_OF_SAVED, BoundByContraction, Gu
 from hopset.hopsets.parameters import Parameters, from_fields, to_fields
 from hopset.hopsets.verify import Claims, SourceChoice, Verification, choose_sources, verify
 from hopset.queries.distances import Nearest, nearest
+from hopset.queries.methods import Methods
 from hopset.queries.query import Query
+from hopset.queries.summaries import Summaries, VertexValues, summaries_by
 from hopset.runtime.parameters import checked_bool, checked_eps
 from hopset.runtime.progress import progress_display
 from hopset.runtime.threads import run_each, thread_count
 from hopset.search import bellman_ford
 from hopset.search.components import search_components
-from hopset.search.pairs import DijkstraPairs, PairSearch, named_path, pair_distances, without_loops
-from hopset.search.rows import BellmanFordRows, DijkstraRows, Method, RowFiller, RowRequest
+from hopset.search.hop_lanes import hop_bounded_rows
+from hopset.search.pairs import (
+    DijkstraPairs,
+    PairSearch,
+    named_path,
+    pair_distance,
+    pair_distances,
+    without_loops,
+)
+from hopset.search.rows import Method
 from hopset.storage.atomic import PathLike
 from hopset.storage.container import Saved, write_container
 from hopset.storage.saved_graph import edge_arrays, graph_arrays, read_edges, read_graph_arrays
@@ -98,6 +108,7 @@ class Hopset(Result[Parameters]):
         limit: float | None = None,
         min_only: bool = False,
         dtype: DTypeLike = np.float64,
+        out: Array | None = None,
         threads: int | None = None,
         progress: bool = False,
     ) -> Array:
@@ -107,12 +118,12 @@ class Hopset(Result[Parameters]):
         or `eps` for lengths of real paths that are certified to be within 1 + eps of the shortest. The
         other arguments are those of `hopset.distances`.
         """
-        query = Query(self._graph, sources, targets, limit, dtype, self._threads_for(threads))
+        query = Query(self._graph, sources, targets, limit, dtype, self._threads_for(threads), out)
         with progress_display(progress):
             method = self._method(hops, eps)
             exact = self._is_exact(hops, eps)
             if checked_bool("min_only", min_only):
-                return query.nearest()[0][query.column] if exact else query.least(method)
+                return query.least(None if exact else method)
             return query.matrix(method, reversible=exact or eps is None)
 
     def iter_distances(
@@ -142,6 +153,21 @@ class Hopset(Result[Parameters]):
         """For each target, the exact `distance` from the nearest `source`; see `hopset.nearest`."""
         return nearest(self._graph, sources, targets, limit=limit, towards=towards)
 
+    def summaries(
+        self,
+        sources: VertexChoice,
+        limit: float | None = None,
+        values: VertexValues | None = None,
+        *,
+        threads: int | None = None,
+        progress: bool = False,
+    ) -> Summaries:
+        """For each source, the `count`, `total` and `farthest` of its distances; see `hopset.summaries`."""
+        with progress_display(progress):
+            return summaries_by(
+                self._methods, self._graph, sources, limit, values, self._threads_for(threads)
+            )
+
     @overload
     def distance(self, u: int | str, v: int | str, *, threads: int | None = None) -> float: ...
     @overload
@@ -152,8 +178,9 @@ class Hopset(Result[Parameters]):
         """The exact distance from u to v, or an array of them for arrays of pairs."""
         labels = labels_of(self._graph)
         if labels.is_one(u) and labels.is_one(v):
-            ends = np.array([labels.position(u), labels.position(v)], np.int32)
-            return float(pair_distances(self._pairs, ends[:1], ends[1:], self._threads_for(threads))[0])
+            return pair_distance(
+                self._pairs, labels.position(u), labels.position(v), self._threads_for(threads)
+            )
         return pair_distances(self._pairs, labels.select(u), labels.select(v), self._threads_for(threads))
 
     def path(
@@ -220,7 +247,7 @@ class Hopset(Result[Parameters]):
                 edges=self._edges,
                 loose=loose,
                 hopbound=bound,
-                exact=self._exact_rows if self._contraction else None,
+                exact=partial(swept_rows, self._contracted) if self._contracted else None,
             )
             return verify(self._graph, claims, starts, eps, workers)
 
@@ -266,6 +293,10 @@ class Hopset(Result[Parameters]):
         return ContractedGraph(self._graph, self._contraction, search_components(self._graph))
 
     @cached_property
+    def _methods(self) -> Methods:
+        return Methods(self._graph, self._threads, self._contracted, may_contract=False)
+
+    @cached_property
     def _pairs(self) -> PairSearch:
         if self._contracted is None:
             return DijkstraPairs(self._graph)
@@ -289,16 +320,9 @@ class Hopset(Result[Parameters]):
 
     def _method(self, hops: int | None, eps: float | None) -> Method:
         if self._is_exact(hops, eps):
-            return self._exact_rows
+            return self._methods.rows
         rounds, stretch = bellman_ford.rounds_and_stretch(self._graph.num_vertices, hops, eps)
-        return lambda request: BellmanFordRows(
-            request.oriented(self._augmented), request.ends, rounds, stretch, request.limit
-        )
-
-    def _exact_rows(self, request: RowRequest) -> RowFiller:
-        if contracted := self._contracted:
-            return SweepRows(contracted, request.ends, request.limit, request.backwards)
-        return DijkstraRows(request.oriented(self._graph), request.ends, request.limit)
+        return partial(hop_bounded_rows, self._augmented, rounds, stretch)
 
     def _unpack(self, corners: list[int]) -> list[int] | None:
         """An edge of H stands for a shortest path of G, so no path is stored: it is found again."""
@@ -307,7 +331,7 @@ class Hopset(Result[Parameters]):
             piece = self._pairs.path(x, y)
             if piece is None:
                 return None
-            walk += piece[1:]
+            walk += map(int, piece[1:])
         return without_loops(walk)
 
 

@@ -27,13 +27,13 @@ class Query:
         limit: float | None,
         dtype: DTypeLike,
         threads: int | None,
+        out: Array | None = None,
     ) -> None:
         labels = labels_of(graph)
         self.graph, self.threads = graph, threads
-        self.dtype = checked_dtype(dtype)
-        self.limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
-        if self.limit < np.inf:  # So that the order of addition cannot decide what lies on the limit.
-            self.limit *= 1 + min(rounding_error(graph), 2.0**-44)
+        self.dtype = checked_dtype(dtype) if out is None else _dtype_of_out(out, checked_dtype(dtype))
+        self._out = out
+        self.limit = checked_limit(graph, limit)
         if self.dtype == np.float32 and _total_weight(graph) > np.finfo(np.float32).max:
             raise ParameterError(
                 "these weights are so large that a distance could overflow float32; use float64"
@@ -45,8 +45,23 @@ class Query:
         thread_count(threads)
 
     def matrix(self, method: Method, reversible: bool) -> Array:
+        if self._out is not None:
+            self._fill(self._as_matrix(self._out, len(self.sources), self._row), method, reversible)
+            return self._out
         rows.require_matrix(len(self.sources), len(self.targets), self.dtype)
         return self._all_rows(method, reversible)[self._row, self.column]
+
+    def _as_matrix(self, out: Array, row_count: int, row: int | slice) -> Array:
+        """A view of `out` with the axes that a single vertex drops. It must have the result's shape."""
+        axes = (row_count, row), (len(self.targets), self.column)
+        shape = tuple(length for length, index in axes if isinstance(index, slice))
+        if out.shape != shape:
+            raise ParameterError(f"out must have the shape of the result, {shape}, not {out.shape}")
+        return out[tuple(index if isinstance(index, slice) else np.newaxis for _, index in axes)]
+
+    def _fill(self, out: Array, method: Method, reversible: bool) -> None:
+        request = self._request(reversible)
+        rows.fill_matrix(method(request), request.starts, self.threads, out.T if request.backwards else out)
 
     def blocks(self, method: Method, reversible: bool, block_rows: int | None) -> Iterator[Array]:
         size = None if block_rows is None else checked_int("block_rows", block_rows, 1)
@@ -63,20 +78,29 @@ class Query:
         """
         return reversible and 2 * len(self.targets) < len(self.sources)
 
-    def _all_rows(self, method: Method, reversible: bool) -> Array:
-        swap = self._is_swapped(reversible)
-        starts, ends = (self.targets, self.sources) if swap else (self.sources, self.targets)
-        found = rows.matrix(
-            method(RowRequest(starts, ends, self.limit, backwards=swap)), starts, self.threads, self.dtype
-        )
-        return found.T if swap else found
+    def _request(self, reversible: bool) -> RowRequest:
+        if self._is_swapped(reversible):
+            return RowRequest(self.targets, self.sources, self.limit, backwards=True)
+        return RowRequest(self.sources, self.targets, self.limit)
 
-    def least(self, method: Method) -> Array:
-        """For each target, the least of its column."""
-        found = np.full(len(self.targets), np.inf, self.dtype)
-        for block in self.blocks(method, False, None):
-            np.minimum(found, block.min(axis=0), out=found)
-        return found[self.column]
+    def _all_rows(self, method: Method, reversible: bool) -> Array:
+        request = self._request(reversible)
+        found = rows.matrix(method(request), request.starts, self.threads, self.dtype)
+        return found.T if request.backwards else found
+
+    def least(self, method: Method | None) -> Array:
+        """For each target, the least of its column. Without a method that is exact, and takes one search."""
+        out = None if self._out is None else self._as_matrix(self._out, 1, 0)
+        if method is None:
+            found = self.nearest()[0]
+        else:
+            found = np.full(len(self.targets), np.inf, self.dtype)
+            for block in self.blocks(method, False, None):
+                np.minimum(found, block.min(axis=0), out=found)
+        if self._out is None or out is None:
+            return found[self.column]
+        out[0] = found
+        return self._out
 
     def nearest(self, towards: bool = False) -> tuple[Floats, Vertices]:
         """For each target, the exact distance from the nearest source, or `towards` it; and that source."""
@@ -87,6 +111,25 @@ class Query:
             thread_count(1, search_steps(graph)),
         )
         return distance[self.targets].astype(self.dtype, copy=False), source[self.targets]
+
+
+def checked_limit(graph: Graph, limit: float | None) -> float:
+    """With some slack, so that the order of addition cannot decide what lies on the limit."""
+    limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
+    return limit * (1 + min(rounding_error(graph), 2.0**-44)) if limit < np.inf else limit
+
+
+def _dtype_of_out(out: object, asked: Any) -> Any:
+    """float64 is the default of `dtype`, so only float32 can contradict `out`."""
+    if type(out) not in (np.ndarray, np.memmap) or not isinstance(out, np.ndarray):
+        raise ParameterError(f"out must be a NumPy array, not a {type(out).__name__}")
+    if out.dtype not in (np.float64, np.float32):
+        raise ParameterError(f"out must have the dtype float64 or float32, not {out.dtype}")
+    if asked == np.float32 and out.dtype != asked:
+        raise ParameterError(f"dtype is float32 but out is {out.dtype}; drop dtype")
+    if not out.flags.writeable:
+        raise ParameterError("out is read-only; pass an array that can be written")
+    return out.dtype
 
 
 def _total_weight(graph: Graph) -> float:

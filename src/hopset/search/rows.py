@@ -106,15 +106,26 @@ def require_matrix(rows: int, columns: int, dtype: Any) -> None:
 def matrix(filler: RowFiller, sources: Vertices, threads: int | None, dtype: Any = np.float64) -> Array:
     """All the rows at once."""
     out = np.empty((len(sources), len(filler.columns)), dtype)
+    fill_matrix(filler, sources, threads, out)
+    return out
+
+
+def fill_matrix(filler: RowFiller, sources: Vertices, threads: int | None, out: Array) -> None:
+    """Kernels write rows that lie end to end. Any other layout is filled through a copy of a few rows."""
+    out = np.asarray(out)
 
     def fill(chunk: slice, scratch: Any) -> None:
-        filler.fill(sources[chunk], out[chunk], scratch)
+        if out.flags.c_contiguous and out.flags.aligned:
+            filler.fill(sources[chunk], out[chunk], scratch)
+        else:
+            found = np.empty(out[chunk].shape, out.dtype)
+            filler.fill(sources[chunk], found, scratch)
+            out[chunk] = found
 
     workers = thread_count(threads, len(sources) * filler.steps)
     size = filler.width * max(1, STEPS_PER_TASK // (filler.steps * filler.width))
     tasks = chunks(len(sources), min(size, math.ceil(len(sources) / max(workers, 1))))
     run_with_scratch(fill, tasks, filler.new_scratch, workers, "Searching")
-    return out
 
 
 def blocks(

@@ -1,0 +1,137 @@
+"""Choose the quickest way to search a graph from many sources, from a few trial searches."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from hopset.arrays import Floats, Vertices
+from hopset.contraction.contracted import ContractedGraph
+from hopset.contraction.rounds import EFFORT, contracted_graph
+from hopset.contraction.sweeps import SweepRows, SweepSummaries, swept_rows
+from hopset.graph.graph import Graph
+from hopset.graph.internal import csr_of, has_equal_weights, search_steps
+from hopset.runtime.threads import chunks, run_each, thread_count
+from hopset.search.bit_parallel import SOURCES_PER_WORD, BitParallelRows, BitParallelSummaries
+from hopset.search.dijkstra import nearest, new_tree, settle
+from hopset.search.rows import DijkstraRows, RowFiller, RowRequest
+from hopset.search.summaries import DijkstraSummaries, Summarizer
+
+# Costs, in plain Dijkstra searches of the whole graph.
+_BREADTH_FIRST = 0.4
+_WAVE_OF_BITS = 0.6
+"""For each distinct distance that a vertex has from a word of sources."""
+_SWEEP = 0.02
+"""For each source, and `_SWEEP_OF_CORE` more if all of the graph is core."""
+_SWEEP_OF_CORE = 0.4
+_SWEEP_TO_EXPECT = 0.1
+"""Of a graph with equal weights that is not contracted yet."""
+_LEAST_WORTH_CONTRACTING = 64
+_EFFORT_PER_SEARCH = 0.8  # So contraction takes at most about 40% of the time that it stands to save.
+_LEAST_STEPS = 3_000_000  # Below this, the rounds' fixed costs outweigh any gain.
+
+_LEAST_SOURCES_FOR_TRIALS = 16
+
+
+class _PlainWay(NamedTuple):
+    """The best that needs no contraction."""
+
+    cost: float
+    in_bits: bool
+    share: float
+    """Of the graph that a search covers."""
+
+
+class Methods:
+    """For one graph. Without a contraction, it may make one for a request that repays it."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        threads: int | None,
+        contracted: ContractedGraph | None = None,
+        may_contract: bool = True,
+    ) -> None:
+        self._graph = graph
+        self._threads = threads
+        self._contracted = contracted
+        self._may_contract = may_contract
+
+    def rows(self, request: RowRequest) -> RowFiller:
+        if self._contracted and len(request.ends) <= self._graph.num_vertices // 4:
+            # A sweep for few targets leaves out most of the graph.
+            return swept_rows(self._contracted, request)
+        searched = request.oriented(self._graph)
+        plain = self._plain_way(searched, request.starts, request.limit)
+        if self._is_slower_than_sweeps(plain, len(request.starts)):
+            if self._contracted:
+                return swept_rows(self._contracted, request)
+            return SweepRows(self._contract(searched, plain), request.ends, request.limit)
+        if plain.in_bits:
+            return BitParallelRows(searched, request.limit, request.ends)
+        return DijkstraRows(searched, request.ends, request.limit)
+
+    def summaries(self, sources: Vertices, limit: float, values: Floats) -> Summarizer:
+        plain = self._plain_way(self._graph, sources, limit)
+        if self._is_slower_than_sweeps(plain, len(sources)):
+            return SweepSummaries(self._contracted or self._contract(self._graph, plain), limit, values)
+        if plain.in_bits:
+            return BitParallelSummaries(self._graph, limit, values)
+        return DijkstraSummaries(self._graph, limit, values, plain.share)
+
+    def _plain_way(self, graph: Graph, sources: Vertices, limit: float) -> _PlainWay:
+        is_unweighted = has_equal_weights(graph)
+        each = _BREADTH_FIRST if is_unweighted else 1.0
+        if len(sources) < _LEAST_SOURCES_FOR_TRIALS:
+            return _PlainWay(len(sources) * each, in_bits=False, share=1.0)
+        # Trial searches take as long as the sweeps of many sources.
+        is_cheap_to_sweep = self._contracted is not None and self._sweep_cost() < _SWEEP_TO_EXPECT
+        may_stop_early = limit < np.inf or (graph.directed and not is_cheap_to_sweep)
+        share = _share_within(graph, sources, limit) if may_stop_early else 1.0
+        one_by_one = _PlainWay(len(sources) * each * share, in_bits=False, share=share)
+        if not is_unweighted or is_cheap_to_sweep:
+            return one_by_one
+        waves = _waves(graph, sources)
+        # Searches that stop early share fewer of their waves. Each word also clears all vertices.
+        scans = min(waves, len(sources) * share)
+        cost = _WAVE_OF_BITS * scans + _SWEEP * math.ceil(len(sources) / SOURCES_PER_WORD)
+        return min(one_by_one, _PlainWay(cost, in_bits=True, share=share))
+
+    def _sweep_cost(self) -> float:
+        core = self._contracted.core if self._contracted else 0
+        return _SWEEP + _SWEEP_OF_CORE * core / max(self._graph.num_vertices, 1)
+
+    def _is_slower_than_sweeps(self, plain: _PlainWay, sources: int) -> bool:
+        if self._contracted:
+            return plain.cost > sources * self._sweep_cost()
+        if not self._may_contract or (plain.in_bits and plain.cost < sources * _SWEEP_TO_EXPECT):
+            return False
+        return (
+            plain.cost >= _LEAST_WORTH_CONTRACTING and plain.cost * search_steps(self._graph) >= _LEAST_STEPS
+        )
+
+    def _contract(self, graph: Graph, plain: _PlainWay) -> ContractedGraph:
+        effort = min(EFFORT, _EFFORT_PER_SEARCH * plain.cost)
+        return contracted_graph(graph, 0, thread_count(self._threads), effort)
+
+
+def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:
+    """How much of the graph a search covers, judged by a few of the sources."""
+    distance, tree = np.empty(graph.num_vertices), new_tree(graph)
+
+    def share(at: int) -> float:
+        distance.fill(np.inf)
+        return settle(csr_of(graph), sources[at : at + 1], limit, distance, tree) / len(distance)
+
+    return float(np.mean(run_each(share, [len(sources) * j // 4 for j in range(4)], 1)))
+
+
+def _waves(graph: Graph, sources: Vertices) -> int:
+    """The distinct distances that one vertex has from each word of sources, added up over the words."""
+    vertex = np.array([graph.num_vertices // 2], np.int32)
+    reverse = graph.reversed()
+    ((distance, _),) = run_each(lambda start: nearest(csr_of(reverse), start, new_tree(reverse)), [vertex], 1)
+    found = distance[sources]
+    words = (found[word] for word in chunks(len(sources), SOURCES_PER_WORD))
+    # Of a source that cannot reach that vertex nothing is known, so it counts as a wave of its own.
+    return sum(len(np.unique(each[each < np.inf])) + int(np.isinf(each).sum()) for each in words)

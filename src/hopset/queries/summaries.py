@@ -1,0 +1,127 @@
+"""`hopset.summaries`: what closeness, eccentricity and accessibility need of each source's distances."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hopset.arrays import Floats
+from hopset.errors import ParameterError
+from hopset.formats.coerce import GraphLike, as_graph
+from hopset.graph.attributes import WeightChoice
+from hopset.graph.graph import Graph
+from hopset.graph.internal import has_equal_weights, labels_of
+from hopset.graph.labels import VertexChoice
+from hopset.queries.methods import Methods
+from hopset.queries.query import checked_limit
+from hopset.runtime.progress import progress_display
+from hopset.runtime.threads import run_each, thread_count
+from hopset.search.bit_parallel import SOURCES_PER_WORD, in_close_groups
+from hopset.search.summaries import COUNT, FARTHEST, TOTAL, VALUE, summarize
+
+VertexValues = ArrayLike | Mapping[Hashable, float]
+"""A number for each vertex in the order of `g.labels`, or a mapping from some vertices to numbers."""
+
+
+class Summaries(NamedTuple):
+    """Each field has an entry for each source, about the vertices that it reaches, itself included."""
+
+    count: Any
+    total: Any
+    """Of their distances."""
+    farthest: Any
+    """The greatest of their distances."""
+    value: Any
+    """The sum of their values, or None if no values were given."""
+
+
+def summaries(
+    g: GraphLike,
+    sources: VertexChoice,
+    limit: float | None = None,
+    values: VertexValues | None = None,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+    directed: bool | None = None,
+    weight: WeightChoice = None,
+) -> Summaries:
+    """For each source, the `count`, `total` and `farthest` of its exact distances, with no rows kept.
+
+    They are over the vertices that the source reaches, itself included. One source in place of a list gives
+    numbers in place of arrays. The other arguments are those of `distances`.
+
+    Args:
+        limit: Only the vertices within this distance count.
+        values: Such as the jobs at each vertex, whose sum is then `value`. It is an array in the order of
+            `g.labels`, or a mapping or pandas Series by vertex, in which a missing vertex has 0.
+    """
+    with progress_display(progress):
+        graph = as_graph(g, directed, weight)
+        return summaries_by(Methods(graph, threads), graph, sources, limit, values, threads)
+
+
+def summaries_by(
+    methods: Methods,
+    graph: Graph,
+    sources: VertexChoice,
+    limit: float | None,
+    values: VertexValues | None,
+    threads: int | None,
+) -> Summaries:
+    labels = labels_of(graph)
+    asked = labels.select(sources)
+    limit = checked_limit(graph, limit)
+    by_position = np.empty(0) if values is None else _checked_values(graph, values)
+    thread_count(threads)  # Checks it.
+
+    starts = np.unique(asked)
+    if has_equal_weights(graph) and len(starts) > SOURCES_PER_WORD:
+        (starts,) = run_each(lambda each: in_close_groups(graph, each), [starts], 1)
+    found = summarize(methods.summaries(starts, limit, by_position), starts, threads)
+    order = np.argsort(starts)
+    found = found[order[starts[order].searchsorted(asked)]]
+
+    which = 0 if labels.is_one(sources) else slice(None)
+    return Summaries(
+        count=found[:, COUNT].astype(np.int64)[which],
+        total=found[:, TOTAL].copy()[which],
+        farthest=found[:, FARTHEST].copy()[which],
+        value=None if values is None else found[:, VALUE].copy()[which],
+    )
+
+
+def _checked_values(graph: Graph, values: Any) -> Floats:
+    n = graph.num_vertices
+    if not hasattr(values, "items"):
+        by_position = _as_numbers(values)
+        if by_position.shape != (n,):
+            raise ParameterError(
+                f"values must have a number for each of the {n:,} vertices, not the shape "
+                f"{by_position.shape}; for some vertices only, pass a dict"
+            )
+        return by_position
+    pairs = list(values.items())
+    numbers = _as_numbers([number for _, number in pairs])
+    if numbers.ndim != 1:
+        raise ParameterError("values must map each vertex to one number; of a data frame, pass one column")
+    positions = labels_of(graph).positions([vertex for vertex, _ in pairs])
+    return np.bincount(positions, numbers, minlength=n).astype(np.float64)
+
+
+def _as_numbers(values: Any) -> Floats:
+    if np.ma.is_masked(values):
+        raise ParameterError("values must be finite numbers, and some are masked; fill them with 0")
+    try:
+        given = np.asarray(values)
+        numbers = given.astype(np.float64, order="C") if given.dtype.kind in "biufO" else None
+    except (TypeError, ValueError):
+        numbers = None
+    if numbers is None:
+        raise ParameterError(f"values must be numbers, not {values!r:.60}")
+    if not np.isfinite(numbers).all():
+        raise ParameterError(
+            "values must be finite numbers, and some are missing or infinite; fill them with 0"
+        )
+    return numbers
