@@ -1,8 +1,7 @@
 """Directed street networks against SciPy."""
 
-from functools import partial
-
-from common import Table, graph, in_dijkstras, random_vertices
+from common import Table, graph
+from distances import query_table
 from hopsets import worst_hops
 
 import hopset
@@ -10,23 +9,8 @@ import hopset
 NAMES = "New York, directed", "Porto Alegre", "Ballard"
 
 
-def many_sources() -> Table:
-    yield (
-        "graph",
-        "build, in Dijkstras",
-        "256 sources, times faster",
-        "the same, build included",
-        "pairs in one Dijkstra",
-    )
-    for name in NAMES:
-        g = graph(name)
-        h, sources = hopset.build(g, threads=2), g.labels[random_vertices(g, 256)]
-        u, v = (g.labels[random_vertices(g, 20_000, seed)] for seed in (1, 2))
-        build, one_call = in_dijkstras(
-            g, partial(hopset.build, g, threads=2), partial(hopset.distances, g, sources, threads=2)
-        )
-        rows, pairs = in_dijkstras(g, partial(h.distances, sources), partial(h.distance, u, v))
-        yield name, build, 256 / rows, 256 / one_call, len(u) / pairs
+def queries() -> Table:
+    yield from query_table(NAMES)
 
 
 def structure() -> Table:

@@ -3,42 +3,67 @@
 from functools import partial
 
 import numpy as np
-from common import Table, best_times, graph, in_dijkstras, random_vertices, timed
+from common import Table, graph, random_vertices
 from hopsets import worst_hops
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
+from timing import in_dijkstras, in_turns, spread
 
 import hopset
+from hopset.contraction.labelling import make_pair_index
 from hopset.runtime.threads import chunks, run_each
 
 
-def fill(rows: int, columns: int, threads: int) -> None:
-    out = np.empty((rows, columns))
-    run_each(lambda chunk: out[chunk].fill(1.0), chunks(rows, 16), threads)
+def fill(out: np.ndarray) -> None:
+    run_each(lambda chunk: out[chunk].fill(1.0), chunks(len(out), 16), 2)
 
 
-def many_sources() -> Table:
-    yield (
-        "graph",
-        "threads",
-        "build, in Dijkstras",
-        "target",
-        "256 sources, times faster",
-        "target",
-        "filling the output",
-    )
-    for name, targets in ("New York", (80, 60)), ("AS 2016", (100, 40)), ("mdual", (100, 6)):
+def each_kind_of_query(name: str) -> dict[str, str]:
+    """How many are answered in the time of one Dijkstra."""
+    g = graph(name)
+    h, n = hopset.build(g, contract=True, threads=2), g.num_vertices
+    is_mesh = name == "mdual"  # It gets no index, and its sweeps are slow.
+    u, v = (g.labels[random_vertices(g, 40 if is_mesh else 200_000, seed)] for seed in (1, 2))
+    is_joined = h.distance(u, v) < np.inf
+    starts, ends = u[is_joined][:1000].tolist(), v[is_joined][:1000].tolist()
+    sources = g.labels[random_vertices(g, 256 if is_mesh else 2048)]
+    out = np.zeros((256, n))
+    queries = {
+        "pairs, in arrays": (len(u), partial(h.distance, u, v)),
+        "pairs, one a call": (len(starts), lambda: list(map(h.distance, starts, ends))),
+        "paths, one a call": (len(starts), lambda: [len(path) for path in map(h.path, starts, ends)]),
+        "rows, one a call": (16, lambda: [len(row) for row in map(h.distances, starts[:16])]),
+        "256 rows in a new array": (256, partial(h.distances, sources[:256])),
+        "256 rows into `out=`": (256, partial(h.distances, sources[:256], out=out)),
+        "merely filling that array": (256, partial(fill, out)),
+        "`summaries`": (len(sources), partial(h.summaries, sources)),
+    }
+    times = in_dijkstras(g, [call for _, call in queries.values()])
+    found = {
+        title: spread(count / each) for (title, (count, _)), each in zip(queries.items(), times, strict=True)
+    }
+    (build,) = in_dijkstras(g, [partial(hopset.build, g, contract=True, threads=2)], runs=3)
+    return found | {"Dijkstras that the build takes": spread(build)}
+
+
+def query_table(names: tuple[str, ...]) -> Table:
+    yield "query", *names
+    columns = [each_kind_of_query(name) for name in names]
+    for title in columns[0]:
+        yield title, *(column[title] for column in columns)
+
+
+def queries() -> Table:
+    yield from query_table(("New York", "AS 2016", "mdual"))
+
+
+def pair_index() -> Table:
+    yield "graph", "Dijkstras to make it", "bytes a vertex", "vertices with full labels"
+    for name in "New York", "New York, directed", "AS 2016", "Porto Alegre":
         g = graph(name)
-        h, sources = hopset.build(g, contract=True), g.labels[random_vertices(g, 256)]
-        for threads in 2, 1:
-            (build,) = in_dijkstras(g, partial(hopset.build, g, contract=True, threads=threads))
-            # Apart from the build: a virtual machine takes back memory that lies free for some seconds.
-            rows, filling = in_dijkstras(
-                g,
-                partial(h.distances, sources, threads=threads),
-                partial(fill, 256, g.num_vertices, threads),
-            )
-            most, least = targets if threads == 2 else ("", "")
-            yield name, threads, build, most, 256 / rows, least, 256 / filling
+        h = hopset.build(g, contract=True)
+        make = partial(make_pair_index, h._contracted, h._pairs._made_table())
+        index, n = make(), g.num_vertices
+        yield name, spread(in_dijkstras(g, [make], runs=3)[0]), index.nbytes / n, f"{index.full / n:.0%}"
 
 
 def structure() -> Table:
@@ -67,22 +92,6 @@ def structure() -> Table:
         )
 
 
-def pairs() -> Table:
-    g = graph("New York")
-    h = hopset.build(g, contract=True)
-    u, v = (g.labels[random_vertices(g, 20_000, seed)] for seed in (1, 2))
-    few = u[:1000].tolist(), v[:1000].tolist()
-    queries = {
-        "`distance(u, v)`": (1000, 500, lambda: list(map(h.distance, *few))),
-        "`path(u, v)`": (1000, "", lambda: list(map(h.path, *few))),
-        "arrays of pairs, two threads": (len(u), 3000, lambda: h.distance(u, v, threads=2)),
-        "arrays of pairs, one thread": (len(u), "", lambda: h.distance(u, v, threads=1)),
-    }
-    yield "query", "pairs in one Dijkstra", "target"
-    for title, (count, target, call) in queries.items():
-        yield title, count / in_dijkstras(g, call)[0], target
-
-
 def one_call() -> Table:
     counts = 1, 16, 256, 2048
     yield "graph", *(f"{count:,} source" + "s" * (count > 1) for count in counts)
@@ -90,10 +99,23 @@ def one_call() -> Table:
         matrix, ratios = graph(name).to_scipy(), []
         for count in counts:
             sources = random_vertices(graph(name), count)
-            calls = (
-                partial(dijkstra, matrix, indices=sources[:64]),
+            calls = [
+                partial(dijkstra, matrix, indices=sources[:16]),
                 partial(hopset.distances, matrix, sources),
-            )
-            theirs, ours = best_times(*calls) if count <= 16 else (timed(call)[0] for call in calls)
-            ratios.append(theirs * max(count / 64, 1) / ours)
+            ]
+            theirs, ours = in_turns(calls, runs=3)
+            ratios.append(spread(theirs * max(count / 16, 1) / ours))
         yield name, *ratios
+
+
+def without_contraction() -> Table:
+    yield "query", "graph", "sources in one Dijkstra"
+    mesh = graph("mdual")
+    near = mesh.labels[breadth_first_order(mesh.to_scipy(), 0, return_predecessors=False)[:4096]]
+    (time,) = in_dijkstras(mesh, [partial(hopset.summaries, mesh, near)], runs=3)
+    yield "`hopset.summaries` of 4,096 neighbouring sources", "mdual", spread(len(near) / time)
+    roads = graph("New York")
+    h, sources = hopset.build(roads), roads.labels[random_vertices(roads, 64)]
+    bounded, verify = in_dijkstras(roads, [partial(h.distances, sources, hops=25), h.verify], runs=3)
+    yield "`hops=25` on the paper's hopset, 64 sources", "New York", spread(len(sources) / bounded)
+    yield "`verify` of that hopset, 32 sources", "New York", spread(32 / verify)

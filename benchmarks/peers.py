@@ -1,14 +1,16 @@
-"""Streets beside other libraries. Each runs in a process of its own, and must give SciPy's answers."""
+"""Streets beside other libraries. Each must give SciPy's answers."""
 
 import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from common import Table, graph, in_new_process, peak_growth, timed
 from scipy.sparse.csgraph import connected_components, dijkstra
+from timing import in_turns, spread
 
 import hopset
 
@@ -19,14 +21,19 @@ class Peer:
 
     rows: Callable[[Any], Any]
     matrix: Callable[[Any, Any], Any]
-    pairs: Callable[[Any, Any], Any]
-    counts: tuple[int, int, int] = (16, 16, 16)
+    pair: Callable[[int, int], float]
+    path: Callable[[int, int], Any]
+    pairs: Callable[[Any, Any], Any] | None = None
+    """If it has a call for arrays of pairs."""
+    row_count: int = 16
+    matrix_rows: int = 16
+    pair_count: int = 16
 
 
 def with_hopset(g: hopset.Graph) -> Peer:
     h = hopset.build(g, contract=True)
-    h.distance(0, 1)  # Makes the table, which belongs to the build.
-    return Peer(h.distances, h.distances, h.distance, (256, 1000, 20_000))
+    h.distance(*np.zeros((2, 10**6), int))  # Makes the table and the index, which belong to the build.
+    return Peer(h.distances, h.distances, h.distance, h.path, h.distance, 256, 1000, 1000)
 
 
 def with_scipy(g: hopset.Graph) -> Peer:
@@ -35,7 +42,13 @@ def with_scipy(g: hopset.Graph) -> Peer:
     def rows(sources: Any) -> Any:
         return dijkstra(matrix, indices=sources)
 
-    return Peer(rows, lambda s, t: rows(s)[:, t], lambda u, v: rows(u)[range(len(u)), v])
+    def path(a: int, b: int) -> list[int]:
+        parent, found = dijkstra(matrix, indices=a, return_predecessors=True)[1], [b]
+        while found[-1] != a:
+            found.append(parent[found[-1]])
+        return found[::-1]
+
+    return Peer(rows, lambda s, t: rows(s)[:, t], lambda a, b: rows(a)[b], path)
 
 
 def with_igraph(g: hopset.Graph) -> Peer:
@@ -47,7 +60,9 @@ def with_igraph(g: hopset.Graph) -> Peer:
     def matrix(sources: Any, targets: Any = None) -> Any:
         return np.array(net.distances(sources, targets, weights="weight"))
 
-    return Peer(matrix, matrix, lambda u, v: [matrix([a], [b])[0, 0] for a, b in zip(u, v, strict=True)])
+    return Peer(
+        matrix, matrix, lambda a, b: matrix([a], [b])[0, 0], partial(net.get_shortest_path, weights="weight")
+    )
 
 
 def with_networkit(g: hopset.Graph) -> Peer:
@@ -64,9 +79,12 @@ def with_networkit(g: hopset.Graph) -> Peer:
         return search.run().getDistances(asarray=True)
 
     def pair(a: int, b: int) -> float:
-        return networkit.distance.BidirectionalDijkstra(net, a, b).run().getDistance()
+        return networkit.distance.BidirectionalDijkstra(net, a, b, False).run().getDistance()
 
-    return Peer(matrix, matrix, lambda u, v: list(map(pair, u, v)), (32, 32, 32))
+    def path(a: int, b: int) -> list[int]:
+        return [a, *networkit.distance.BidirectionalDijkstra(net, a, b).run().getPath(), b]
+
+    return Peer(matrix, matrix, pair, path)
 
 
 def with_pandana(g: hopset.Graph) -> Peer:
@@ -83,7 +101,7 @@ def with_pandana(g: hopset.Graph) -> Peer:
             pairs(sources.repeat(len(targets)), np.tile(targets, len(sources))), (len(sources), -1)
         )
 
-    return Peer(matrix, matrix, pairs, (1, 64, 20_000))
+    return Peer(matrix, matrix, network.shortest_path_length, network.shortest_path, pairs, 1, 64, 1000)
 
 
 def _stand_in_coordinates(g: hopset.Graph) -> np.ndarray:
@@ -113,8 +131,11 @@ def with_routingkit(g: hopset.Graph) -> Peer:
     return Peer(
         to_many,
         to_many,
-        lambda u, v: [query.run(a, b).distance for a, b in zip(u, v, strict=True)],
-        (64, 1000, 2000),
+        lambda a, b: query.run(a, b).distance,
+        lambda a, b: query.run(a, b).node_path,
+        row_count=32,
+        matrix_rows=1000,
+        pair_count=1000,
     )
 
 
@@ -128,7 +149,15 @@ PEERS = {
 }
 
 
-COLUMNS = "build, s", "build's peak, MB", "one-to-all, ms", "1,000 by 1,000, s", "a pair, µs"
+COLUMNS = (
+    "build, s",
+    "build's peak, MB",
+    "a row, ms",
+    "1,000 by 1,000, s",
+    "a pair in arrays, µs",
+    "a pair a call, µs",
+    "a path, µs",
+)
 
 
 def _on_positions(name: str) -> hopset.Graph:
@@ -153,35 +182,66 @@ def _with_inf(found: Any) -> np.ndarray:
     return np.where(np.isnan(found) | (found == 4294967.295), np.inf, found)
 
 
-def _measure(library: str, name: str) -> tuple[float, ...]:
+def _quietly() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Some peers print.
     warnings.simplefilter("ignore")
+
+
+def _build(library: str, name: str) -> tuple[float, float]:
+    """Seconds and megabytes."""
+    _quietly()
     g = _on_positions(name)
-    warm = PEERS[library](hopset.generators.road_like(3000))
-    warm.rows(np.arange(4))
+    PEERS[library](hopset.generators.road_like(3000))  # Loads its code.
+    peak, (seconds, _) = peak_growth(lambda: timed(lambda: PEERS[library](g)))
+    return seconds, peak / 1e6
+
+
+def _checked_queries(peer: Peer, g: hopset.Graph) -> list[tuple[Callable[[], Any], float]]:
+    """For each column of queries: a call, and what turns its seconds into that column's unit."""
     u, v = (_connected_vertices(g, 20_000, seed) for seed in (1, 2))
-    peak, (build, peer) = peak_growth(lambda: timed(lambda: PEERS[library](g)))
-    a, b, c = peer.counts
-    true, times = dijkstra(g.to_scipy(), indices=u[:16]), []
-    for call, expected in (
-        (lambda: peer.rows(u[:a]), true[:a]),
-        (lambda: peer.matrix(u[:b], v[:1000]), true[:, v[:1000]]),
-        (lambda: peer.pairs(u[:c], v[:c]), true[range(16), v[:16]]),
-    ):
-        seconds, found = min((timed(call) for _ in range(2)), key=lambda run: run[0])
-        np.testing.assert_array_equal(_with_inf(found[:16]), expected)
-        times.append(seconds)
-    return build, peak / 1e6, 1e3 * times[0] / a, 1000 * times[1] / b, 1e6 * times[2] / c
+    starts, ends = u[: peer.pair_count].tolist(), v[: peer.pair_count].tolist()
+    matrix = g.to_scipy()
+    true = dijkstra(matrix, indices=u[:16])
+    true_pairs = true[range(16), v[:16]]
+
+    one_a_call = lambda: list(map(peer.pair, starts, ends)), 1e6 / len(starts)
+    queries = [
+        (partial(peer.rows, u[: peer.row_count]), 1e3 / peer.row_count),
+        (partial(peer.matrix, u[: peer.matrix_rows], v[:1000]), 1000 / peer.matrix_rows),
+        (partial(peer.pairs, u, v), 1e6 / len(u)) if peer.pairs else one_a_call,
+        one_a_call,
+    ]
+    answers = true[: peer.row_count], true[:, v[:1000]], true_pairs, true_pairs
+    for (call, _), expected in zip(queries, answers, strict=True):
+        np.testing.assert_array_equal(_with_inf(call()[:16]), expected)
+    for a, b, length in zip(starts, ends, true_pairs, strict=False):
+        path = np.array(peer.path(a, b))
+        np.testing.assert_array_equal([path[0], path[-1], matrix[path[:-1], path[1:]].sum()], [a, b, length])
+    return [*queries, (lambda: [len(path) for path in map(peer.path, starts, ends)], 1e6 / len(starts))]
+
+
+def _queries(libraries: list[str], name: str) -> list[list[str]]:
+    """All libraries take turns in one process."""
+    _quietly()
+    g = _on_positions(name)
+    queries = [query for library in libraries for query in _checked_queries(PEERS[library](g), g)]
+    seconds = in_turns([call for call, _ in queries], runs=3)
+    cells = [spread(each * factor) for each, (_, factor) in zip(seconds, queries, strict=True)]
+    return np.reshape(cells, (len(libraries), -1)).tolist()
+
+
+def _rows(libraries: list[str], name: str) -> Table:
+    for library, cells in zip(libraries, in_new_process(_queries, libraries, name), strict=True):
+        yield library, *in_new_process(_build, library, name), *cells
 
 
 def new_york() -> Table:
     yield "library", *COLUMNS
-    for library in PEERS:
-        yield library, *in_new_process(_measure, library, "New York")
+    yield from _rows(list(PEERS), "New York")
 
 
 def directed() -> Table:
     yield "graph", "library", *COLUMNS
     for name in "New York, directed", "Porto Alegre":
-        for library in "hopset", "SciPy", "pandana", "routingkit-cch":
-            yield name, library, *in_new_process(_measure, library, name)
+        for row in _rows(["hopset", "SciPy", "pandana", "routingkit-cch"], name):
+            yield name, *row
