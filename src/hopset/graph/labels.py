@@ -151,6 +151,12 @@ class Labels:
             raise self._unknown(int(wanted[missing.argmax()]))
         return found.astype(np.int32)
 
+    def listed(self, positions: Vertices | list[int]) -> list[Any]:
+        """The labels at these positions, as Python objects."""
+        if self._start is None:
+            return self.array.take(positions).tolist()
+        return np.add(positions, self._start, dtype=np.int64).tolist()
+
     def is_one(self, vertices: Any) -> bool:
         """Whether an argument names one vertex, not several. A tuple that is a label is one."""
         if type(vertices) is int:  # The usual case, in a tenth of the time.

@@ -132,7 +132,7 @@ def named_path(graph: Graph, u: Any, v: Any, search: Callable[[int, int], Path |
     if found is None:
         cause = "no arcs lead that way" if graph.directed else "they lie in different components"
         raise UnreachableError(f"there is no path from {u!r:.60} to {v!r:.60}: {cause}")
-    return graph.labels.take(found).tolist()
+    return labels_of(graph).listed(found)
 
 
 def joined_path(meeting: tuple[float, int, int], forward: Side, backward: Side) -> list[int] | None:
