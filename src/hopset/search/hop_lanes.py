@@ -18,11 +18,13 @@ from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import chunks
 from hopset.search.lane_rows import TILE_VECTORS, write_rows
 from hopset.search.lanes import INT32_FAR, any_less, filled, lane_count, load, new_rows, relaxed, store
+from hopset.search.prefetch import prefetch
 from hopset.search.rows import BellmanFordRows, RowFiller, RowRequest
 
 LEAST_SOURCES_IN_LANES = 4
 
-_DENSE_SHARE = 0.3
+_ARCS_AHEAD = np.uint64(96)
+_DENSE_SHARE = 0.5
 """With more of the vertices in the front, it is quicker to scan all arcs."""
 
 
@@ -147,9 +149,11 @@ def advance_lanes(arcs: LaneArcs, front: LaneFront, size: int) -> int:
 def _pull_all(incoming: Csr, old: Array, new: Array, improved: Vertices) -> int:
     """Every vertex reads its neighbours. That writes each vector once, and in order."""
     count = 0
+    last_arc = np.uint64(len(incoming.head) - 1)
     for x in range(len(old)):
         best = before = load(old, x)
         for arc in range(np.uint64(incoming.first[x]), np.uint64(incoming.first[x + 1])):
+            prefetch(old, old.shape[1] * incoming.head[min(arc + _ARCS_AHEAD, last_arc)])
             best = relaxed(best, load(old, incoming.head[arc]), incoming.weight[arc])
         store(new, x, best)
         improved[np.uint64(count)] = x
