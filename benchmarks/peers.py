@@ -79,7 +79,7 @@ def with_networkit(g: hopset.Graph) -> Peer:
         return search.run().getDistances(asarray=True)
 
     def pair(a: int, b: int) -> float:
-        return networkit.distance.BidirectionalDijkstra(net, a, b, False).run().getDistance()
+        return networkit.distance.BidirectionalDijkstra(net, a, b).run().getDistance()
 
     def path(a: int, b: int) -> list[int]:
         return [a, *networkit.distance.BidirectionalDijkstra(net, a, b).run().getPath(), b]

@@ -74,6 +74,12 @@ def test_the_method_suits_the_request():
     assert type(Methods(mesh, 1).summaries(close, np.inf, none)) is BitParallelSummaries
 
 
+def test_a_small_request_after_contraction_makes_no_trial_search(monkeypatch):
+    h = hopset.build(generators.road_like(2000), contract=True)
+    monkeypatch.delattr("hopset.queries.methods.settle")
+    assert h.summaries(range(100), limit=0).count.tolist() == [1] * 100
+
+
 def test_groups_lie_close_and_leave_out_no_source():
     sources = np.random.default_rng(0).permutation(6400).astype(np.int32)[:3200]
     ordered = in_close_groups(path_graph(6400), sources)

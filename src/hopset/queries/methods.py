@@ -29,8 +29,10 @@ _SWEEP_TO_EXPECT = 0.1
 _LEAST_WORTH_CONTRACTING = 64
 _EFFORT_PER_SEARCH = 0.8  # So contraction takes at most about 40% of the time that it stands to save.
 _LEAST_STEPS = 3_000_000  # Below this, the rounds' fixed costs outweigh any gain.
+_LEAST_WORTH_TRIALS = 16
 
-_LEAST_SOURCES_FOR_TRIALS = 16
+_TRIALS = 4
+_LEAST_SOURCES_IN_BITS = 16
 
 
 class _PlainWay(NamedTuple):
@@ -82,14 +84,16 @@ class Methods:
     def _plain_way(self, graph: Graph, sources: Vertices, limit: float) -> _PlainWay:
         is_unweighted = has_equal_weights(graph)
         each = _BREADTH_FIRST if is_unweighted else 1.0
-        if len(sources) < _LEAST_SOURCES_FOR_TRIALS:
-            return _PlainWay(len(sources) * each, in_bits=False, share=1.0)
-        # Trial searches take as long as the sweeps of many sources.
+        # A trial is one search, so it is made only where the request costs several.
+        least_each = min(each, self._sweep_cost()) if self._contracted else each
+        is_worth_trials = len(sources) * least_each >= _LEAST_WORTH_TRIALS
         is_cheap_to_sweep = self._contracted is not None and self._sweep_cost() < _SWEEP_TO_EXPECT
         may_stop_early = limit < np.inf or (graph.directed and not is_cheap_to_sweep)
-        share = _share_within(graph, sources, limit) if may_stop_early else 1.0
+        share = 1.0
+        if is_worth_trials and may_stop_early:
+            share = _share_within(graph, sources, limit, enough=_TRIALS * least_each / each)
         one_by_one = _PlainWay(len(sources) * each * share, in_bits=False, share=share)
-        if not is_unweighted or is_cheap_to_sweep:
+        if not is_unweighted or is_cheap_to_sweep or len(sources) < _LEAST_SOURCES_IN_BITS:
             return one_by_one
         waves = _waves(graph, sources)
         # Searches that stop early share fewer of their waves. Each word also clears all vertices.
@@ -115,15 +119,21 @@ class Methods:
         return contracted_graph(graph, 0, thread_count(self._threads), effort)
 
 
-def _share_within(graph: Graph, sources: Vertices, limit: float) -> float:
-    """How much of the graph a search covers, judged by a few of the sources."""
+def _share_within(graph: Graph, sources: Vertices, limit: float, enough: float) -> float:
+    """How much of the graph a search covers, judged by a few of the sources.
+
+    The trials end early once their shares add up to `enough`.
+    """
     distance, tree = np.empty(graph.num_vertices), new_tree(graph)
 
     def share(at: int) -> float:
         distance.fill(np.inf)
         return settle(csr_of(graph), sources[at : at + 1], limit, distance, tree) / len(distance)
 
-    return float(np.mean(run_each(share, [len(sources) * j // 4 for j in range(4)], 1)))
+    shares: list[float] = []
+    while len(shares) < _TRIALS and sum(shares) < enough:
+        shares += run_each(share, [len(sources) * len(shares) // _TRIALS], 1)
+    return float(np.mean(shares))
 
 
 def _waves(graph: Graph, sources: Vertices) -> int:
