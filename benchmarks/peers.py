@@ -32,7 +32,7 @@ class Peer:
 
 def with_hopset(g: hopset.Graph) -> Peer:
     h = hopset.build(g, contract=True)
-    h.distance(*np.zeros((2, 10**6), int))  # Makes the table and the index, which belong to the build.
+    h._pairs.expect(10**12)  # Makes the table and the index, which belong to the build.
     return Peer(h.distances, h.distances, h.distance, h.path, h.distance, 256, 1000, 1000)
 
 
