@@ -117,6 +117,7 @@ def test_a_series_goes_by_its_index():
         ({"values": [1, None, 2]}, ParameterError, "finite"),
         ({"values": np.ma.masked_array([1, 2, 3], [0, 1, 0])}, ParameterError, "masked"),
         ({"values": ["1", "2", "3"]}, ParameterError, "numbers"),
+        ({"values": {0: 10**400}}, ParameterError, "numbers"),
         ({"values": "jobs"}, ParameterError, "numbers"),
         ({"values": {0: [1, 2]}}, ParameterError, "one number"),
         ({"values": {7: 1}}, UnknownVertexError, "no vertex 7"),

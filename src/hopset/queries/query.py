@@ -114,7 +114,10 @@ class Query:
 
 
 def checked_limit(graph: Graph, limit: float | None) -> float:
-    """With some slack, so that the order of addition cannot decide what lies on the limit."""
+    """With some slack, so that the order of addition seldom decides what lies on the limit.
+
+    It still can on a path of thousands of real weights, whose rounding is more than the slack.
+    """
     limit = np.inf if limit is None else checked_float("limit", limit, infinite=True)
     return limit * (1 + min(rounding_error(graph), 2.0**-44)) if limit < np.inf else limit
 

@@ -116,7 +116,7 @@ def _as_numbers(values: Any) -> Floats:
     try:
         given = np.asarray(values)
         numbers = given.astype(np.float64, order="C") if given.dtype.kind in "biufO" else None
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         numbers = None
     if numbers is None:
         raise ParameterError(f"values must be numbers, not {values!r:.60}")
