@@ -36,7 +36,7 @@ _ENTRIES_IN_SHORT_LABEL = 8  # Kept free for each label that is yet to be made.
 _LEAST_SHARE_OF_FULL_LABELS = 0.2  # With fewer, a query reads so many labels that a search is as quick.
 
 
-class _Budget(NamedTuple):
+class _LabelLimits(NamedTuple):
     far: float
     """No shortest path is as long. A way that is might not fit the type of the lengths."""
     reserve: int
@@ -67,11 +67,11 @@ def make_pair_index(graph: ContractedGraph, table: Floats) -> PairIndex | None:
         return None
     scratch = new_hub_scratch(n, len(table))
     far = float(graph.far)
-    full = _label_ranks(index, graph.up, labelled, _Budget(far, _ENTRIES_IN_SHORT_LABEL), scratch)
+    full = _label_ranks(index, graph.up, labelled, _LabelLimits(far, _ENTRIES_IN_SHORT_LABEL), scratch)
     index = index._replace(full=full)
     if (
         full < _LEAST_SHARE_OF_FULL_LABELS * n
-        or _label_ranks(index, graph.up, full, _Budget(far, 0), scratch) < n
+        or _label_ranks(index, graph.up, full, _LabelLimits(far, 0), scratch) < n
     ):
         return None
     return index._replace(hub=index.hub[: first[-1]], length=index.length[: first[-1]])
@@ -86,11 +86,13 @@ def _label_table(index: PairIndex) -> None:
 
 
 @kernel
-def _label_ranks(index: PairIndex, up: ArcLists, start: int, budget: _Budget, scratch: HubScratch) -> int:
+def _label_ranks(
+    index: PairIndex, up: ArcLists, start: int, limits: _LabelLimits, scratch: HubScratch
+) -> int:
     """Label the ranks from `start` on while there is room. Returns the first one that is not labelled."""
     n = len(index.rank)
     for x in range(start, n):
-        room = len(index.hub) - (n - 1 - x) * index.sides * budget.reserve
+        room = len(index.hub) - (n - 1 - x) * index.sides * limits.reserve
         for side in range(index.sides):
             arcs = up.forward if side == LEAVING else up.backward
             count = _merge_labels_above(index, arcs, x, side, scratch)
@@ -98,7 +100,7 @@ def _label_ranks(index: PairIndex, up: ArcLists, start: int, budget: _Budget, sc
             if fits:
                 # With one arc upwards, all ways share it, and its head has dropped the needless ones.
                 may_drop = x < index.full and arcs.first[x + 1] - arcs.first[x] > 1
-                _write_label(index, x, side, count, may_drop, budget.far, scratch)
+                _write_label(index, x, side, count, may_drop, limits.far, scratch)
             forget_hubs(scratch, count)
             if not fits:
                 return x
