@@ -15,8 +15,8 @@ from hopset.arrays import where_true
 from hopset.congest.backbone import Backbone
 from hopset.congest.broadcasts import gathering_rounds
 from hopset.congest.hopset_steps import HeldHopset
-from hopset.congest.offers import Rounding, ShortcutRow, Terms, receive_from_neighbours
-from hopset.congest.relaxation import relaxation_of, unlimited
+from hopset.congest.offers import Rounding, ShortcutRow, Terms, relaxation_on
+from hopset.congest.relaxation import unlimited
 from hopset.congest.shortcut_search import take_turns
 from hopset.hierarchy.levels import Levels, sampled_levels_of
 from hopset.hopsets.scales import Mask
@@ -92,7 +92,7 @@ def _join_nearest(
         found.rows[sources, ShortcutRow.IS_BROADCAST] = 0
         found.enqueue(sources)
         if level == 0:  # There are no hopset edges yet.
-            relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
+            relaxation = relaxation_on(found, terms)
             hopset.backbone.until_quiet(relaxation, found.owners_with_queues())
         else:
             take_turns(

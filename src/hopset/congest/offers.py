@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hopset.congest.relaxation import Rule, SearchRow, SenderDistance, admits
+from hopset.congest.relaxation import Rule, SearchRow, SenderDistance, admits, relaxation_of
 from hopset.network.layouts import column, row_layout
 from hopset.network.post import Post, port_weight, read, received
-from hopset.network.records import ABSENT, Store, enqueue, find, insert, is_queued, schedule
+from hopset.network.protocol import RoundProtocol
+from hopset.network.records import ABSENT, Records, Store, enqueue, find, insert, is_queued, schedule
 from hopset.runtime.jit import inline, kernel
 
 NO_PARENT_YET = -2
@@ -55,6 +56,11 @@ class Terms(NamedTuple):
     places: int = 0
     """If not 0, vertex v has so many rows, from v * places on, and keeps the nearest searches in them.
     Its threshold is the farthest of those."""
+
+
+def relaxation_on(found: Records, terms: Terms) -> RoundProtocol:
+    """Bellman-Ford in G, on these terms."""
+    return relaxation_of(found, (receive_from_neighbours, found, terms))
 
 
 @kernel

@@ -115,9 +115,7 @@ def _slot_lengths(trees: Trees, senders: Array, slot: Floats, subtree_size: Floa
     are large, so later slots are shorter. The vertices agree on the length for a run of slots at a time.
     """
     net, backbone = trees.net, trees.backbone
-    slots_needed = np.zeros(net.size)
-    np.maximum.at(slots_needed, senders, slot + 1)
-    slots = backbone.greatest(slots_needed)
+    slots = backbone.greatest(net.greatest_by_vertex(senders, slot + 1))
     first = 0
     run_length = slots
     while first < slots:

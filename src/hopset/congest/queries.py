@@ -10,8 +10,8 @@ from hopset.congest.broadcasts import gathering_rounds
 from hopset.congest.certificate import exceeds_stretch
 from hopset.congest.hopset_edges import EdgeRow, edge_id
 from hopset.congest.hopset_steps import HeldHopset
-from hopset.congest.offers import EarlyEndingRow, Rounding, ShortcutRow, Terms, receive_from_neighbours
-from hopset.congest.relaxation import SearchRow, relax, relaxation_of, run_queued, start_search, unlimited
+from hopset.congest.offers import EarlyEndingRow, Rounding, ShortcutRow, Terms, relaxation_on
+from hopset.congest.relaxation import SearchRow, relax, run_queued, start_search, unlimited
 from hopset.congest.shortcut_search import ShortcutSearch
 from hopset.congest.skeleton import Skeleton
 from hopset.errors import ParameterError
@@ -84,7 +84,7 @@ def _in_graph(backbone: Backbone, start: SearchStart, stretch: float) -> FoundDi
             relax(backbone, found, rule)
         else:
             found, check = _start_until_certified(backbone, start, stretch)
-            relaxation = relaxation_of(found, (receive_from_neighbours, found, Terms(rule, Rounding())))
+            relaxation = relaxation_on(found, Terms(rule, Rounding()))
             run_queued(backbone, relaxation, found, check)
     return _distances_in(found)
 

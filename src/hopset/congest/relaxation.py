@@ -113,9 +113,7 @@ def busy_groups(backbone: Backbone, found: Records, rule: Rule, is_awaited: KeyF
         if is_awaited:
             queued = queued[is_awaited(found.rows[queued, SearchRow.KEY])]
         group = found.rows[queued, SearchRow.KEY] // rule.keys_per_group
-        count = np.zeros(backbone.net.size)
-        np.maximum.at(count, found.owner[queued], rule.groups - group)
-        return backbone.greatest(count)
+        return backbone.greatest(backbone.net.greatest_by_vertex(found.owner[queued], rule.groups - group))
 
     return check
 

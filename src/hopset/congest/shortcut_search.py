@@ -11,9 +11,9 @@ import numpy as np
 
 from hopset.congest.backbone import Backbone, Check
 from hopset.congest.hopset_steps import HeldHopset
-from hopset.congest.offers import Rounding, ShortcutRow, Terms, receive_from_neighbours
+from hopset.congest.offers import Rounding, ShortcutRow, Terms, relaxation_on
 from hopset.congest.parents import find_parents
-from hopset.congest.relaxation import KeyFilter, Rule, relaxation_of, run_queued
+from hopset.congest.relaxation import KeyFilter, Rule, run_queued
 from hopset.network.records import Records
 
 _DIGITS = 53
@@ -31,8 +31,7 @@ def agreed_rounding(backbone: Backbone, hop_range: int) -> Rounding:
     fraction, exponent = np.frexp(net.post.weight[arcs])
     digits = (fraction * 2.0**_DIGITS).astype(np.int64)
     last_place = exponent - _DIGITS + np.log2(digits & -digits)  # Each weight is a multiple of 2 to this.
-    fineness = np.zeros(net.size)
-    np.maximum.at(fineness, net.post.first.searchsorted(arcs, "right") - 1, -last_place)
+    fineness = net.greatest_by_vertex(net.post.first.searchsorted(arcs, "right") - 1, -last_place)
     return Rounding(
         exact_below=2.0 ** (_DIGITS - backbone.greatest(fineness)),
         margin=1 - (hop_range + _SPARE_ROUNDINGS) * 2.0**-52,
@@ -56,7 +55,7 @@ def take_turns(
     can cost.
     """
     net = hopset.backbone.net
-    relaxation = relaxation_of(found, (receive_from_neighbours, found, terms))
+    relaxation = relaxation_on(found, terms)
     while busy:
         start = net.round
         with net.phase("hopset steps"):
@@ -86,7 +85,7 @@ class ShortcutSearch:
         self._hopset: HeldHopset | None = None
 
     def settle(self, found: Records, rule: Rule, check: Check, phase: str) -> None:
-        relaxation = relaxation_of(found, (receive_from_neighbours, found, Terms(rule, self._rounding)))
+        relaxation = relaxation_on(found, Terms(rule, self._rounding))
         rounds = self._hop_range if self._hopset else self._patience
         with self.backbone.net.phase(phase):
             busy = run_queued(self.backbone, relaxation, found, check, rounds)

@@ -20,7 +20,7 @@ from hopset.runtime.pool import ScratchPool
 from hopset.search.components import ComponentSearch, directed_distance_bound
 from hopset.search.dijkstra import Tree, tree_for
 from hopset.search.lane_rows import TILE_VECTORS
-from hopset.search.lanes import INT32_FAR, new_rows
+from hopset.search.lanes import INT32_FAR, narrowed, new_rows
 
 CORE = 2**31 - 1
 """In place of a round, for a vertex that never left."""
@@ -121,8 +121,8 @@ class ContractedGraph:
 
     def _sweep_arcs(self, up: ArcLists, climb: ArcLists) -> SweepArcs:
         first, head, weight = _spliced(up.forward, up.backward, self.core) if up.directed else up.forward
-        narrowed: Array = np.minimum(weight, INT32_FAR).astype(np.int32) if self.far == INT32_FAR else weight
-        return SweepArcs(up.forward, climb.forward, climb.backward, frozen_csr(first, head, narrowed))
+        in_lanes = narrowed(weight) if self.far == INT32_FAR else weight
+        return SweepArcs(up.forward, climb.forward, climb.backward, frozen_csr(first, head, in_lanes))
 
 
 def _by_rank(csr: Csr, rounds: Vertices, search_order: Vertices) -> Vertices:

@@ -45,7 +45,7 @@ class SweepRows:
         self.columns, self._graph = columns, graph
         arcs = graph.backward_sweeps if backwards else graph.forward_sweeps
         ranks = graph.rank.take(columns)
-        self._sweeps_all = len(columns) > len(graph.rank) // 4
+        self._sweeps_all = not are_few_targets(graph, columns)
         self._plan = _whole_plan(graph, arcs, ranks, limit)
         if not self._sweeps_all:
             lanes, slot = _restricted(graph, arcs, ranks)
@@ -89,6 +89,11 @@ class SweepSummaries:
                 _sweep(plan, ranks[batch], scratch)
                 summarize_lanes(scratch.rows, plan.limit, self._values, by_lane)
                 out[batch] = by_lane.T[: batch.stop - batch.start]
+
+
+def are_few_targets(graph: ContractedGraph, targets: Vertices) -> bool:
+    """Whether a sweep for them leaves out the ranks that none of them needs, which is most of the graph."""
+    return len(targets) <= len(graph.rank) // 4
 
 
 def swept_rows(graph: ContractedGraph, request: RowRequest) -> SweepRows:

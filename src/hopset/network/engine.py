@@ -165,6 +165,12 @@ class Network:
         """How often each vertex of the block is among these."""
         return np.bincount(vertices, minlength=self.size)
 
+    def greatest_by_vertex(self, vertices: Array, values: Array) -> Floats:
+        """For each vertex of the block, the greatest of its values and 0."""
+        greatest = np.zeros(self.size)
+        np.maximum.at(greatest, vertices, values)
+        return greatest
+
     def agreed(self, values: Array) -> float:
         """The value that every vertex holds. It is an error if they do not all hold the same."""
         own = (float(values.min()), float(values.max())) if len(values) else ()

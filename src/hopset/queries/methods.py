@@ -8,7 +8,7 @@ import numpy as np
 from hopset.arrays import Floats, Vertices
 from hopset.contraction.contracted import ContractedGraph
 from hopset.contraction.rounds import EFFORT, contracted_graph
-from hopset.contraction.sweeps import SweepRows, SweepSummaries, swept_rows
+from hopset.contraction.sweeps import SweepRows, SweepSummaries, are_few_targets, swept_rows
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, has_equal_weights, search_steps
 from hopset.runtime.threads import chunks, run_each, thread_count
@@ -60,8 +60,7 @@ class Methods:
         self._may_contract = may_contract
 
     def rows(self, request: RowRequest) -> RowFiller:
-        if self._contracted and len(request.ends) <= self._graph.num_vertices // 4:
-            # A sweep for few targets leaves out most of the graph.
+        if self._contracted and are_few_targets(self._contracted, request.ends):
             return swept_rows(self._contracted, request)
         searched = request.oriented(self._graph)
         plain = self._plain_way(searched, request.starts, request.limit)

@@ -17,7 +17,17 @@ from hopset.graph.internal import arc_lists, csr_of, search_steps
 from hopset.runtime.jit import inline, kernel
 from hopset.runtime.threads import chunks
 from hopset.search.lane_rows import TILE_VECTORS, write_rows
-from hopset.search.lanes import INT32_FAR, any_less, filled, lane_count, load, new_rows, relaxed, store
+from hopset.search.lanes import (
+    INT32_FAR,
+    any_less,
+    filled,
+    lane_count,
+    load,
+    narrowed,
+    new_rows,
+    relaxed,
+    store,
+)
 from hopset.search.prefetch import prefetch
 from hopset.search.rows import BellmanFordRows, RowFiller, RowRequest
 
@@ -72,11 +82,8 @@ def lane_arcs(graph: Graph, is_narrow: bool) -> LaneArcs:
     lists = arc_lists(graph)
     if not is_narrow:
         return LaneArcs(lists.forward, lists.backward, np.inf)
-    narrowed = [
-        frozen_csr(csr.first, csr.head, np.minimum(csr.weight, INT32_FAR).astype(np.int32))
-        for csr in lists.distinct()
-    ]
-    return LaneArcs(narrowed[0], narrowed[-1], float(INT32_FAR))
+    narrow = [frozen_csr(csr.first, csr.head, narrowed(csr.weight)) for csr in lists.distinct()]
+    return LaneArcs(narrow[0], narrow[-1], float(INT32_FAR))
 
 
 def hop_bounded_rows(graph: Graph, rounds: int, stretch: float, request: RowRequest) -> RowFiller:

@@ -28,6 +28,11 @@ def lane_count(dtype: Any) -> int:
     return VECTOR_BYTES // np.dtype(dtype).itemsize
 
 
+def narrowed(weights: Array) -> Array:
+    """Integer weights for integer lanes. One that is too large for them counts as infinite."""
+    return np.minimum(weights, INT32_FAR).astype(np.int32)
+
+
 def new_rows(count: int, dtype: Any) -> Array:
     """Room for so many vectors, each within one cache line."""
     raw = np.empty((count + 1) * VECTOR_BYTES, np.uint8)

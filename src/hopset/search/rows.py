@@ -123,9 +123,14 @@ def fill_matrix(filler: RowFiller, sources: Vertices, threads: int | None, out: 
             out[chunk] = found
 
     workers = thread_count(threads, len(sources) * filler.steps)
-    size = filler.width * max(1, STEPS_PER_TASK // (filler.steps * filler.width))
+    size = sources_per_task(filler.steps, filler.width)
     tasks = chunks(len(sources), min(size, math.ceil(len(sources) / max(workers, 1))))
     run_with_scratch(fill, tasks, filler.new_scratch, workers, "Searching")
+
+
+def sources_per_task(steps_each: int, width: int) -> int:
+    """A multiple of the `width` sources that are searched together."""
+    return width * max(1, STEPS_PER_TASK // (steps_each * width))
 
 
 def blocks(

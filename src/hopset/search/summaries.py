@@ -10,9 +10,10 @@ from hopset.graph.csr import Csr
 from hopset.graph.graph import Graph
 from hopset.graph.internal import csr_of, search_steps
 from hopset.runtime.jit import kernel
-from hopset.runtime.threads import STEPS_PER_TASK, chunks, run_with_scratch, thread_count
+from hopset.runtime.threads import chunks, run_with_scratch, thread_count
 from hopset.search.dijkstra import Tree, forget, new_tree, settle
 from hopset.search.lanes import add_up
+from hopset.search.rows import sources_per_task
 
 SUMMARY_FIELDS = 4
 COUNT, TOTAL, FARTHEST, VALUE = range(SUMMARY_FIELDS)
@@ -42,7 +43,7 @@ def summarize(summarizer: Summarizer, sources: Vertices, threads: int | None) ->
     def fill(chunk: slice, scratch: Any) -> None:
         summarizer.fill(sources[chunk], out[chunk], scratch)
 
-    size = summarizer.width * max(1, STEPS_PER_TASK // (summarizer.steps * summarizer.width))
+    size = sources_per_task(summarizer.steps, summarizer.width)
     workers = thread_count(threads, len(sources) * summarizer.steps)
     run_with_scratch(fill, chunks(len(sources), size), summarizer.new_scratch, workers, "Searching")
     return out
